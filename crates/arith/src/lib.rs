@@ -1,0 +1,1 @@
+//! Modular arithmetic on eight numbers at once.
