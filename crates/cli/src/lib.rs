@@ -1,0 +1,1 @@
+//! The `primeproof` command as a library.
