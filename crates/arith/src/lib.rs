@@ -1,1 +1,19 @@
-//! Modular arithmetic on eight numbers at once.
+//! Fast modular arithmetic for primeproof's prover. The verifier uses none of it.
+//!
+//! A proof spends its time on *independent* modular products, so [`Lanes`] does eight side by
+//! side, one number to a SIMD lane. [`Path`] says which instructions do the work.
+//!
+//! The running time depends on the numbers: nothing here is constant-time.
+
+mod euclid;
+mod kernel;
+mod lanes;
+mod path;
+mod power;
+#[cfg(test)]
+mod tests;
+
+pub use euclid::first_remainder_at_most;
+pub use lanes::{LANES, Lanes, MAX_WEIGHT, Residues, Wide};
+pub use path::Path;
+pub use power::{euler_base_two, pow_batch};

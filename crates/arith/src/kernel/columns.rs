@@ -1,0 +1,334 @@
+//! Montgomery arithmetic on vectors, column by column, for any [`Engine`].
+//!
+//! A product is scanned four columns at a time. Each column has a low and a high accumulator, so
+//! eight independent chains hide the multiplier's latency and nothing spills.
+//!
+//! Reduction is two half products, so that no quotient digit waits for the one before:
+//! `q = T * (-1/n) mod R` needs the low columns, and `(T + qn) / R` the high ones. The low half of
+//! `T + qn` is a multiple of `R`, so its top two columns, rounded, give its carry.
+//!
+//! # Safety
+//! Every function here needs the engine's instructions, at least [`MIN_LIMBS`] limbs, and pointers
+//! to that many vectors (twice as many for a wide value). Outputs overlap no input unless it is said.
+#![allow(
+    unsafe_op_in_unsafe_fn,
+    reason = "one contract covers the whole module"
+)]
+
+use super::{Linear, Shape};
+
+/// With fewer limbs, the ragged first and last rows of a block would overlap.
+pub(super) const MIN_LIMBS: usize = 3;
+
+/// The instructions of one kernel. All methods need those instructions to be present.
+pub(super) trait Engine: Copy {
+    /// Lanes to a vector.
+    const WIDTH: usize;
+    /// One limb of each lane.
+    type Vector: Copy;
+    /// The low and high sums of a column. Between columns: the carry, and the last high sum.
+    type Column: Copy;
+
+    unsafe fn new(radix: u32) -> Self;
+    unsafe fn load(words: *const u64) -> Self::Vector;
+    unsafe fn store(words: *mut u64, value: Self::Vector);
+    unsafe fn zero() -> Self::Vector;
+    unsafe fn add(a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    unsafe fn sub(a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    unsafe fn and(a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    unsafe fn empty_column(self) -> Self::Column;
+    unsafe fn multiply_add(column: &mut Self::Column, a: Self::Vector, b: Self::Vector);
+    unsafe fn double(self, column: &mut Self::Column);
+    /// The column's low sum plus the high sum of the one before, which `high` holds from call to call.
+    unsafe fn merge(self, column: Self::Column, high: &mut Self::Vector) -> Self::Vector;
+    /// The limb of `sum` plus `carry`, leaving in `carry` what the next limb is owed.
+    unsafe fn split(self, sum: Self::Vector, carry: &mut Self::Vector) -> Self::Vector;
+    /// `sum` plus `carry`, for a top limb, which keeps its sign.
+    unsafe fn top(self, sum: Self::Vector, carry: Self::Vector) -> Self::Vector;
+    /// What to add so that `split` rounds to nearest.
+    unsafe fn rounding(self) -> Self::Vector;
+    /// For unsigned limbs, `sum` plus a limb of `factor * n`, with `high` as in `merge`.
+    /// For signed limbs, which need no such help to stay in range, `sum`.
+    unsafe fn lift(
+        sum: Self::Vector,
+        n: Self::Vector,
+        factor: u32,
+        high: &mut Self::Vector,
+    ) -> Self::Vector;
+}
+
+#[inline(always)]
+unsafe fn get<E: Engine>(words: *const u64, limb: isize) -> E::Vector {
+    E::load(words.offset(limb * E::WIDTH as isize))
+}
+
+#[inline(always)]
+unsafe fn put<E: Engine>(words: *mut u64, limb: isize, value: E::Vector) {
+    E::store(words.offset(limb * E::WIDTH as isize), value);
+}
+
+/// Four neighbouring columns of `a * b`, from column `k`.
+struct Block<E: Engine> {
+    columns: [E::Column; 4],
+    a: *const u64,
+    b: *const u64,
+    k: isize,
+}
+
+impl<E: Engine> Block<E> {
+    #[inline(always)]
+    unsafe fn new(engine: E, a: *const u64, b: *const u64, k: isize) -> Self {
+        let columns = [engine.empty_column(); 4];
+        Self { columns, a, b, k }
+    }
+
+    /// Adds what limb `i` of `a` gives to the columns `FROM..TO`.
+    #[inline(always)]
+    unsafe fn row<const FROM: usize, const TO: usize>(&mut self, i: isize) {
+        let a = get::<E>(self.a, i);
+        for c in FROM..TO {
+            let b = get::<E>(self.b, self.k + c as isize - i);
+            E::multiply_add(&mut self.columns[c], a, b);
+        }
+    }
+
+    /// Adds the rows below `end` that reach the first column: three ragged ones, then full ones.
+    #[inline(always)]
+    unsafe fn rows_below(&mut self, limbs: isize, end: isize) {
+        let first = self.k + 1 - limbs;
+        if first > -3 {
+            if (0..end).contains(&first) {
+                self.row::<0, 1>(first);
+            }
+            if (0..end).contains(&(first + 1)) {
+                self.row::<0, 2>(first + 1);
+            }
+            if first + 2 < end {
+                self.row::<0, 3>(first + 2);
+            }
+        }
+        for i in (first + 3).max(0)..end {
+            self.row::<0, 4>(i);
+        }
+    }
+}
+
+/// Columns `k..k + 4` of `a * b`, for `k >= -3`.
+#[inline(always)]
+unsafe fn product_block<E: Engine>(
+    engine: E,
+    limbs: isize,
+    a: *const u64,
+    b: *const u64,
+    k: isize,
+) -> [E::Column; 4] {
+    let mut block = Block::new(engine, a, b, k);
+    block.rows_below(limbs, limbs.min(k + 1));
+    if k + 1 < limbs {
+        if k + 1 >= 0 {
+            block.row::<1, 4>(k + 1);
+        }
+        if (0..limbs).contains(&(k + 2)) {
+            block.row::<2, 4>(k + 2);
+        }
+        if k + 3 < limbs {
+            block.row::<3, 4>(k + 3);
+        }
+    }
+    block.columns
+}
+
+/// Columns `2m..2m + 4` of `a^2`: each product of two different limbs once, doubled, then the squares.
+#[inline(always)]
+unsafe fn square_block<E: Engine>(
+    engine: E,
+    limbs: isize,
+    a: *const u64,
+    m: isize,
+) -> [E::Column; 4] {
+    let mut block = Block::new(engine, a, a, 2 * m);
+    block.rows_below(limbs, m);
+    if m + 3 < limbs {
+        block.row::<1, 4>(m);
+        block.row::<3, 4>(m + 1);
+    } else if m + 2 < limbs {
+        block.row::<1, 3>(m);
+        block.row::<3, 4>(m + 1);
+    } else if m + 1 < limbs {
+        block.row::<1, 2>(m);
+    }
+    for column in &mut block.columns {
+        engine.double(column);
+    }
+    block.row::<0, 1>(m);
+    if m + 1 < limbs {
+        block.row::<2, 3>(m + 1);
+    }
+    block.columns
+}
+
+/// Turns columns into limbs, in order.
+struct Carrier<E: Engine> {
+    engine: E,
+    high: E::Vector,
+    carry: E::Vector,
+}
+
+impl<E: Engine> Carrier<E> {
+    #[inline(always)]
+    unsafe fn new(shape: Shape) -> Self {
+        let (engine, high, carry) = (E::new(shape.radix), E::zero(), E::zero());
+        Self {
+            engine,
+            high,
+            carry,
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn merge(&mut self, column: E::Column) -> E::Vector {
+        self.engine.merge(column, &mut self.high)
+    }
+
+    #[inline(always)]
+    unsafe fn split(&mut self, sum: E::Vector) -> E::Vector {
+        self.engine.split(sum, &mut self.carry)
+    }
+
+    /// Writes those of the columns `k..k + 4` that lie in `0..end`.
+    #[inline(always)]
+    unsafe fn write(&mut self, out: *mut u64, k: isize, end: isize, columns: [E::Column; 4]) {
+        for (c, column) in columns.into_iter().enumerate() {
+            let k = k + c as isize;
+            if (k as usize) < end as usize {
+                let sum = self.merge(column);
+                put::<E>(out, k, self.split(sum));
+            }
+        }
+    }
+}
+
+#[inline(always)]
+pub(super) unsafe fn mul<E: Engine>(shape: Shape, wide: *mut u64, a: *const u64, b: *const u64) {
+    let (limbs, mut carrier) = (shape.limbs as isize, Carrier::<E>::new(shape));
+    let mut k = 0;
+    while k < 2 * limbs {
+        let columns = product_block(carrier.engine, limbs, a, b, k);
+        carrier.write(wide, k, 2 * limbs, columns);
+        k += 4;
+    }
+}
+
+#[inline(always)]
+pub(super) unsafe fn square<E: Engine>(shape: Shape, wide: *mut u64, a: *const u64) {
+    let (limbs, mut carrier) = (shape.limbs as isize, Carrier::<E>::new(shape));
+    let mut m = 0;
+    while m < limbs {
+        let columns = square_block(carrier.engine, limbs, a, m);
+        carrier.write(wide, 2 * m, 2 * limbs, columns);
+        m += 2;
+    }
+}
+
+/// `q = wide * inverse mod R`. The block that is not full is the shortest one.
+#[inline(always)]
+pub(super) unsafe fn quotient<E: Engine>(
+    shape: Shape,
+    q: *mut u64,
+    wide: *const u64,
+    inverse: *const u64,
+) {
+    let (limbs, mut carrier) = (shape.limbs as isize, Carrier::<E>::new(shape));
+    let mut k = -(-limbs).rem_euclid(4);
+    while k < limbs {
+        let columns = product_block(carrier.engine, limbs, wide, inverse, k);
+        carrier.write(q, k, limbs, columns);
+        k += 4;
+    }
+}
+
+/// `out = (wide + qn) / R`, plus `n` if limbs are unsigned.
+#[inline(always)]
+pub(super) unsafe fn divide<E: Engine>(
+    shape: Shape,
+    out: *mut u64,
+    wide: *const u64,
+    q: *const u64,
+    n: *const u64,
+) {
+    let (limbs, mut carrier) = (shape.limbs as isize, Carrier::<E>::new(shape));
+    let mut k = limbs - 2;
+    while k < 2 * limbs {
+        let columns = product_block(carrier.engine, limbs, q, n, k);
+        for (c, column) in columns.into_iter().enumerate() {
+            let i = k + c as isize - limbs;
+            if i < limbs {
+                let sum = E::add(carrier.merge(column), get::<E>(wide, limbs + i));
+                if c >= 2 || i >= 0 {
+                    let sum = E::lift(sum, get::<E>(n, i), 1, &mut E::zero());
+                    put::<E>(out, i, carrier.split(sum));
+                } else if c == 1 {
+                    carrier.split(E::add(sum, carrier.engine.rounding()));
+                }
+            }
+        }
+        k += 4;
+    }
+}
+
+/// `out = a ± b`; `out` may be `a`.
+#[inline(always)]
+pub(super) unsafe fn linear<E: Engine>(
+    shape: Shape,
+    op: Linear,
+    out: *mut u64,
+    [a, b, n]: [*const u64; 3],
+) {
+    let (limbs, mut carrier) = (shape.limbs as isize, Carrier::<E>::new(shape));
+    match op {
+        Linear::AddWhere(lanes) => {
+            let mask: [u64; 8] =
+                std::array::from_fn(|lane| u64::from(lanes >> lane & 1).wrapping_neg());
+            let mask = E::load(mask.as_ptr());
+            for i in 0..limbs {
+                let sum = E::add(get::<E>(a, i), E::and(get::<E>(b, i), mask));
+                put::<E>(out, i, carrier.split(sum));
+            }
+        }
+        Linear::Subtract { weight } => {
+            for i in 0..limbs {
+                let sum = E::sub(get::<E>(a, i), get::<E>(b, i));
+                let sum = E::lift(sum, get::<E>(n, i), 3 * weight, &mut carrier.high);
+                put::<E>(out, i, carrier.split(sum));
+            }
+        }
+    }
+}
+
+/// `wide ±= other` on `count` limbs, with no carries.
+#[inline(always)]
+pub(super) unsafe fn accumulate<E: Engine>(
+    count: isize,
+    wide: *mut u64,
+    other: *const u64,
+    subtract: bool,
+) {
+    for i in 0..count {
+        let (a, b) = (get::<E>(wide, i), get::<E>(other, i));
+        put::<E>(wide, i, if subtract { E::sub(a, b) } else { E::add(a, b) });
+    }
+}
+
+#[inline(always)]
+pub(super) unsafe fn carry<E: Engine>(shape: Shape, wide: *mut u64) {
+    let (top, mut carrier) = (2 * shape.limbs as isize - 1, Carrier::<E>::new(shape));
+    for i in 0..top {
+        put::<E>(wide, i, carrier.split(get::<E>(wide, i)));
+    }
+    put::<E>(
+        wide,
+        top,
+        carrier.engine.top(get::<E>(wide, top), carrier.carry),
+    );
+}

@@ -1,0 +1,86 @@
+//! Montgomery kernels behind one safe interface.
+//!
+//! A kernel works on a *group* of `width` numbers. Word `i * width + lane` of a group is limb `i`
+//! of that lane's number. A residue has `limbs` limbs and a *wide* value twice as many;
+//! `R = 2^(radix * limbs)`.
+//!
+//! Values are not kept below their modulus `n`. One of *weight* `w` is at most `3wn` in size, or
+//! `9wn^2` if wide. [`HEADROOM`] makes `R` so large that reduction returns any wide value of weight
+//! up to [`MAX_WEIGHT`](crate::MAX_WEIGHT) to weight 1.
+#![allow(unsafe_code)]
+
+#[cfg(target_arch = "x86_64")]
+mod columns;
+mod digits;
+#[cfg(target_arch = "x86_64")]
+mod entry;
+#[cfg(target_arch = "x86_64")]
+mod fma;
+mod gmp;
+#[cfg(target_arch = "x86_64")]
+mod ifma;
+#[cfg(all(test, target_arch = "x86_64"))]
+pub(crate) mod ifma_model;
+
+pub(crate) use digits::{Buffer, fields, from_digits};
+#[cfg(target_arch = "x86_64")]
+pub(crate) use fma::avx2;
+pub(crate) use gmp::Gmp;
+#[cfg(target_arch = "x86_64")]
+pub(crate) use ifma::ifma;
+
+/// `R > 2^HEADROOM * n`, which exceeds `9 * MAX_WEIGHT * n`.
+pub(crate) const HEADROOM: u32 = 16;
+
+/// A wide value may be a plain limb-wise sum of this many carried ones.
+pub(crate) const MAX_UNCARRIED: u32 = 8;
+
+/// How numbers of one size are cut into limbs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Shape {
+    pub limbs: usize,
+    /// Bits to a limb.
+    pub radix: u32,
+}
+
+/// The constants of one group.
+#[derive(Clone, Copy)]
+pub(crate) struct Modulus<'a> {
+    pub shape: Shape,
+    pub n: &'a [u64],
+    /// `-1/n mod R`.
+    pub inverse: &'a [u64],
+}
+
+/// A sum `a + b` in the lanes whose bit is set, or a difference `a - b` with `b` of this weight.
+#[derive(Clone, Copy)]
+pub(crate) enum Linear {
+    AddWhere(u8),
+    Subtract { weight: u32 },
+}
+
+/// Every method panics if a slice is not of the length that the shape gives it.
+/// Inputs are *carried* (each limb within the kernel's bound) unless said otherwise.
+pub(crate) trait Kernel: Sync {
+    /// Numbers to a group.
+    fn width(&self) -> usize;
+    /// The shape whose `R` has at least this many bits.
+    fn shape(&self, bits: u32) -> Shape;
+    /// Whether limbs are centred on zero.
+    fn balanced(&self) -> bool;
+    /// The word that holds a limb.
+    fn encode(&self, limb: i64) -> u64;
+    /// The limb that a word holds.
+    fn decode(&self, word: u64) -> i128;
+
+    fn mul(&self, shape: Shape, wide: &mut [u64], a: &[u64], b: &[u64]);
+    fn square(&self, shape: Shape, wide: &mut [u64], a: &[u64]);
+    /// `out = wide / R (mod n)`, of weight 1. Overwrites `scratch`, of `out`'s length.
+    fn reduce(&self, modulus: Modulus, out: &mut [u64], wide: &[u64], scratch: &mut [u64]);
+    /// `out = a ± b`, where no `a` means `out` itself.
+    fn linear(&self, modulus: Modulus, op: Linear, out: &mut [u64], a: Option<&[u64]>, b: &[u64]);
+    /// `wide ±= other`, which may be uncarried and leave `wide` so.
+    fn accumulate(&self, wide: &mut [u64], other: &[u64], subtract: bool);
+    /// Brings the limbs of a wide value back within bounds.
+    fn carry(&self, shape: Shape, wide: &mut [u64]);
+}

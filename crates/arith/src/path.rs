@@ -1,0 +1,65 @@
+//! The one run-time choice of instructions.
+
+use crate::kernel::{self, Kernel};
+use std::sync::OnceLock;
+
+/// Above this size GMP's Toom products catch up with the lanes' schoolbook ones.
+/// The ignored test `speed_by_size` prints the ratio at each size.
+const MAX_VECTOR_BITS: u32 = 20_000;
+
+/// The instructions that do the arithmetic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Path {
+    /// GMP, one number at a time.
+    Portable,
+    /// AVX2 with fused multiply-add: four numbers to a vector.
+    Avx2,
+    /// AVX-512 IFMA: eight numbers to a vector.
+    Ifma,
+}
+
+impl Path {
+    /// The best path of this CPU. `PRIMEPROOF_SIMD=off` forces [`Path::Portable`], and
+    /// `PRIMEPROOF_SIMD=avx2` rules out [`Path::Ifma`].
+    pub fn current() -> Self {
+        static CHOICE: OnceLock<Path> = OnceLock::new();
+        *CHOICE.get_or_init(|| {
+            let setting = std::env::var("PRIMEPROOF_SIMD").unwrap_or_default();
+            let wanted: &[Self] = match setting.to_ascii_lowercase().as_str() {
+                "off" => &[],
+                "avx2" => &[Self::Avx2],
+                _ => &[Self::Ifma, Self::Avx2],
+            };
+            let mut usable = wanted.iter().filter(|path| path.kernel().is_some());
+            usable.next().copied().unwrap_or(Self::Portable)
+        })
+    }
+
+    /// The path taken for moduli of this many bits.
+    pub fn for_bits(bits: u32) -> Self {
+        if bits > MAX_VECTOR_BITS {
+            Self::Portable
+        } else {
+            Self::current()
+        }
+    }
+
+    /// How many numbers cost the same as one.
+    pub fn width(self) -> usize {
+        self.kernel().map_or(1, Kernel::width)
+    }
+
+    /// `None` if this CPU lacks the instructions.
+    pub(crate) fn kernel(self) -> Option<&'static dyn Kernel> {
+        match self {
+            Self::Portable => Some(&kernel::Gmp),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 => kernel::avx2(),
+            #[cfg(target_arch = "x86_64")]
+            Self::Ifma => kernel::ifma(),
+            #[cfg(not(target_arch = "x86_64"))]
+            Self::Avx2 | Self::Ifma => None,
+        }
+    }
+}

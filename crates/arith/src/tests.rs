@@ -1,0 +1,316 @@
+//! Every kernel against GMP's plain integer arithmetic.
+
+use crate::kernel::{HEADROOM, Kernel};
+use crate::{LANES, Lanes, MAX_WEIGHT, Path, euler_base_two, first_remainder_at_most, pow_batch};
+use rug::Integer;
+use rug::integer::Order;
+use std::time::Instant;
+
+/// SplitMix64.
+struct Random(u64);
+
+impl Random {
+    fn word(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let z = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        z ^ z >> 31
+    }
+
+    fn bits(&mut self, bits: u32) -> Integer {
+        let words: Vec<_> = (0..bits.div_ceil(64)).map(|_| self.word()).collect();
+        Integer::from_digits(&words, Order::Lsf).keep_bits(bits)
+    }
+
+    fn odd(&mut self, bits: u32) -> Integer {
+        self.bits(bits) | power_of_two(bits - 1) | 1u32
+    }
+}
+
+fn power_of_two(bits: u32) -> Integer {
+    Integer::from(1) << bits
+}
+
+fn kernels() -> Vec<(String, &'static dyn Kernel)> {
+    let mut kernels = Vec::new();
+    for path in [Path::Portable, Path::Avx2, Path::Ifma] {
+        match path.kernel() {
+            Some(kernel) => kernels.push((format!("{path:?}"), kernel)),
+            None => eprintln!("this CPU cannot run the {path:?} kernel"),
+        }
+    }
+    #[cfg(target_arch = "x86_64")]
+    kernels.push(("Ifma model".into(), &crate::kernel::ifma_model::Model));
+    kernels
+}
+
+/// The first and the last size of every shape up to `max` bits.
+fn boundary_sizes(kernel: &dyn Kernel, max: u32) -> Vec<u32> {
+    let shape = |bits: u32| kernel.shape(bits + HEADROOM);
+    let at_edge = |&bits: &u32| shape(bits) != shape(bits + 1) || shape(bits) != shape(bits - 1);
+    [2, 3, 64, max]
+        .into_iter()
+        .chain((4..max).filter(at_edge))
+        .collect()
+}
+
+/// The number whose every `radix`-bit digit is `digit`, cut to `bits`.
+fn repeated(digit: u64, radix: u32, bits: u32) -> Integer {
+    let ones = (power_of_two(bits.next_multiple_of(radix)) - 1u32) / (power_of_two(radix) - 1u32);
+    (ones * digit).keep_bits(bits)
+}
+
+/// Moduli of all ones, just over a power of two, with the largest balanced limbs, shorter, and random.
+fn moduli(random: &mut Random, bits: u32, radix: u32) -> Vec<Integer> {
+    let top = power_of_two(bits - 1) | 1u32;
+    vec![
+        power_of_two(bits) - 1u32,
+        top.clone(),
+        repeated((1 << (radix - 1)) - 1, radix, bits) | &top,
+        repeated((1 << (radix - 1)) + 1, radix, bits) | &top,
+        Integer::from(3),
+        random.odd(bits / 2 + 1),
+        random.odd(bits),
+        random.odd(bits),
+    ]
+}
+
+/// 0, 1, n-1, random, and values whose Montgomery form has the largest limbs.
+fn operand(random: &mut Random, kernel: &dyn Kernel, bits: u32, n: &Integer, kind: u64) -> Integer {
+    let shape = kernel.shape(bits + HEADROOM);
+    let stored_as = |digit: u64| {
+        let r = power_of_two(shape.radix * shape.limbs as u32);
+        repeated(digit, shape.radix, n.significant_bits() - 1) * r.invert(n).unwrap() % n
+    };
+    match kind {
+        0 => Integer::new(),
+        1 => Integer::from(1),
+        2 => Integer::from(n - 1u32),
+        3 => stored_as((1 << (shape.radix - 1)) - 1),
+        4 => stored_as(u64::MAX >> (64 - shape.radix)),
+        _ => random.bits(bits + 8) % n,
+    }
+}
+
+fn check_operations(
+    name: &str,
+    kernel: &'static dyn Kernel,
+    bits: u32,
+    random: &mut Random,
+    kinds: &[u64],
+) {
+    let moduli = moduli(random, bits, kernel.shape(bits + HEADROOM).radix);
+    let lanes = Lanes::with_kernel(kernel, &moduli.iter().collect::<Vec<_>>());
+    for &kind in kinds {
+        let mut pick = |n, kind| operand(random, kernel, bits, n, kind);
+        let a: Vec<_> = moduli.iter().map(|n| pick(n, kind)).collect();
+        let b: Vec<_> = (0..)
+            .zip(&moduli)
+            .map(|(i, n)| pick(n, (kind + i / 4 * i) % 7))
+            .collect();
+        let check = |what: &str, got, f: fn(Integer, &Integer) -> Integer| {
+            let want: Vec<_> = (0..LANES)
+                .map(|i| f(a[i].clone(), &b[i]).modulo(&moduli[i]))
+                .collect();
+            assert!(
+                lanes.store(&got) == want,
+                "{name}: {what}, {bits} bits, kind {kind}"
+            );
+        };
+        let (x, y, mut out) = (lanes.load(&a), lanes.load(&b), lanes.zero());
+        check("load", x.clone(), |a, _| a);
+        lanes.mul(&mut out, &x, &y);
+        check("mul", out.clone(), |a, b| a * b);
+        lanes.square(&mut out, &x);
+        check("square", out.clone(), |a, _| a.square());
+        lanes.sub_assign(&mut out, &y);
+        lanes.add_assign(&mut out, &x);
+        lanes.square_assign(&mut out);
+        check("lazy sums", out.clone(), |a, b| {
+            (a.clone().square() - b + a).square()
+        });
+        let (mut sum, mut term) = (lanes.wide(), lanes.wide());
+        lanes.square_wide(&mut term, &x);
+        (0..11).for_each(|_| lanes.sub_wide(&mut sum, &term));
+        lanes.mul_wide(&mut term, &x, &y);
+        lanes.add_wide(&mut sum, &term);
+        lanes.reduce(&mut out, &sum);
+        check("wide sums", out, |a, b| a.clone() * b - a.square() * 11u32);
+    }
+}
+
+#[test]
+fn operations_match_gmp_at_every_limb_count() {
+    for (name, kernel) in kernels() {
+        let mut random = Random(1);
+        for bits in boundary_sizes(kernel, 20_000) {
+            // Past the key sizes, one kind of operand at each size keeps the test quick.
+            let one = [3 + u64::from(bits) % 3];
+            let kinds = if bits < 4200 {
+                &[0, 1, 2, 3, 4, 5][..]
+            } else {
+                &one
+            };
+            check_operations(&name, kernel, bits, &mut random, kinds);
+        }
+    }
+}
+
+#[test]
+fn the_heaviest_values_reduce() {
+    for (name, kernel) in kernels() {
+        for bits in boundary_sizes(kernel, 1600) {
+            let n = power_of_two(bits) - 1u32;
+            let lanes = Lanes::with_kernel(kernel, &[&n]);
+            let r = power_of_two(bits + HEADROOM).invert(&n).unwrap();
+            for a in [Integer::from(&n - &r), Random(2).bits(bits)] {
+                let (mut x, mut up, mut down) = (lanes.splat(&a), lanes.zero(), lanes.zero());
+                lanes.square_assign(&mut x);
+                for _ in 0..MAX_WEIGHT.isqrt() {
+                    lanes.add_assign(&mut up, &x);
+                    lanes.sub_assign(&mut down, &x);
+                }
+                let (mut product, mut negated) = (lanes.wide(), lanes.wide());
+                lanes.mul_wide(&mut product, &up, &down);
+                lanes.sub_wide(&mut negated, &product);
+                lanes.reduce(&mut x, &negated);
+                let want = a.square().square() * MAX_WEIGHT % &n;
+                assert!(lanes.store(&x) == [want], "{name}: {bits} bits");
+            }
+        }
+    }
+}
+
+#[test]
+#[should_panic(expected = "too many unreduced sums")]
+fn an_overweight_product_is_refused() {
+    let lanes = Lanes::new(&[&Integer::from(101)]);
+    let (one, mut sum) = (lanes.splat(Integer::ONE), lanes.zero());
+    (0..=MAX_WEIGHT.isqrt()).for_each(|_| lanes.add_assign(&mut sum, &one));
+    lanes.square_assign(&mut sum);
+}
+
+#[test]
+fn powers_gcds_and_gathers_match_gmp_with_any_number_of_lanes() {
+    let mut random = Random(3);
+    for (name, kernel) in kernels() {
+        for (count, bits) in (1..=LANES).zip([70, 9, 131, 256, 1024, 521, 64, 700]) {
+            let moduli: Vec<_> = (0..count as u32).map(|i| random.odd(bits - i)).collect();
+            let values: Vec<_> = (0..count as u32)
+                .map(|i| random.bits(bits - 2 * i))
+                .collect();
+            let lanes = Lanes::with_kernel(kernel, &moduli.iter().collect::<Vec<_>>());
+            let each = |f: &dyn Fn(Integer, &Integer) -> Integer| -> Vec<_> {
+                values
+                    .iter()
+                    .cloned()
+                    .zip(&moduli)
+                    .map(|(v, n)| f(v, n))
+                    .collect()
+            };
+            let x = lanes.load(&values);
+            for e in [
+                Integer::new(),
+                Integer::from(1),
+                power_of_two(40),
+                random.bits(bits),
+            ] {
+                let want = each(&|v, n| v.pow_mod(&e, n).unwrap());
+                assert_eq!(lanes.store(&lanes.pow(&x, &e)), want, "{name}");
+            }
+            let want = each(&|v, n| Integer::from(2).pow_mod(&v, n).unwrap());
+            assert_eq!(lanes.store(&lanes.pow_of_two(&values)), want, "{name}");
+            for long in [
+                Integer::primorial(9000).into(),
+                power_of_two(6000) - 1u32,
+                moduli[0].clone(),
+            ] {
+                assert_eq!(
+                    lanes.gcds(&long),
+                    each(&|_, n| long.clone().gcd(n)),
+                    "{name}"
+                );
+            }
+            let mut mixed = lanes.zero();
+            lanes.gather(&mut mixed, |lane| (lane % 3 != 1).then_some(&x));
+            let mut want = each(&|v, n| v % n);
+            want.iter_mut()
+                .skip(1)
+                .step_by(3)
+                .for_each(|v| *v = Integer::new());
+            assert_eq!(lanes.store(&mixed), want, "{name}");
+        }
+    }
+}
+
+#[test]
+fn batches_of_any_length_match_gmp() {
+    let mut random = Random(4);
+    let (n, e) = (random.odd(300), random.bits(300));
+    for count in [0, 1, 8, 9, 21] {
+        let bases: Vec<_> = (0..count).map(|_| random.bits(310) - &n).collect();
+        let want: Vec<_> = bases
+            .iter()
+            .map(|b| b.clone().pow_mod(&e, &n).unwrap())
+            .collect();
+        assert_eq!(pow_batch(&bases, &e, &n), want);
+    }
+    let numbers: Vec<_> = (3..1100).step_by(2).map(Integer::from).collect();
+    for (n, passes) in numbers.iter().zip(euler_base_two(&numbers)) {
+        let prime = (2..n.to_u32().unwrap()).all(|d| !n.is_divisible_u(d));
+        assert_eq!(passes, prime || *n == 341 || *n == 561, "{n}");
+    }
+}
+
+#[test]
+fn the_partial_gcd_stops_where_plain_euclid_does() {
+    let mut random = Random(5);
+    for round in 0..3000 {
+        let bits = 2 + (random.word() % 900) as u32;
+        let a = random.odd(bits);
+        let b = random.bits(if round % 5 == 0 { bits / 3 } else { bits }) % &a;
+        let mut remainders = vec![a.clone(), b.clone()];
+        while let [.., x, y] = &remainders[..]
+            && !y.is_zero()
+        {
+            remainders.push(Integer::from(x % y));
+        }
+        let exact = remainders[random.word() as usize % remainders.len()].clone();
+        let below = Integer::from(&exact - 1u32).abs();
+        for bound in [exact, below, a.clone().sqrt(), Integer::new()] {
+            let want = remainders[1..].iter().find(|r| **r <= bound).unwrap();
+            assert_eq!(first_remainder_at_most(&a, &b, &bound), *want);
+        }
+    }
+}
+
+#[test]
+#[ignore = "a measurement: prints GMP's time for a power over that of one lane"]
+fn speed_by_size() {
+    let mut random = Random(6);
+    for bits in [128, 256, 512, 1024, 1536, 2048, 3072, 4096, 10_000, 20_000] {
+        let (n, e) = (
+            random.odd(bits),
+            random.bits(bits.min(400_000 / bits + 100)),
+        );
+        let bases: Vec<_> = (0..LANES).map(|_| random.bits(bits)).collect();
+        let (mut best, mut results) = ([f64::MAX; 2], [vec![], vec![]]);
+        for side in (0..30).map(|turn| turn % 2) {
+            let start = Instant::now();
+            results[side] = match side {
+                0 => bases
+                    .iter()
+                    .map(|b| b.clone().pow_mod(&e, &n).unwrap())
+                    .collect(),
+                _ => pow_batch(&bases, &e, &n),
+            };
+            best[side] = best[side].min(start.elapsed().as_secs_f64());
+        }
+        assert_eq!(results[0], results[1]);
+        let per_bit = 1e9 * best[1] / f64::from(e.significant_bits()) / LANES as f64;
+        println!(
+            "{bits:6} bits: {:.2} ({per_bit:.0} ns per lane and exponent bit)",
+            best[0] / best[1]
+        );
+    }
+}
