@@ -1,1 +1,39 @@
-//! Proves numbers prime.
+//! Proves numbers prime and returns certificates that `primeproof-verifier` rechecks.
+//!
+//! ```
+//! use primeproof_prover::{Options, Outcome, prove};
+//! use rug::Integer;
+//!
+//! let n = (Integer::from(1) << 255u32) - 19u32;
+//! let Outcome::Proved(certificate) = prove(&n, &Options::default())? else {
+//!     panic!("2^255 - 19 is prime");
+//! };
+//! assert_eq!(certificate.steps[0].n(), &n);
+//! # Ok::<(), primeproof_prover::Error>(())
+//! ```
+//!
+//! A certificate for secret primes holds those primes, and the arithmetic is not constant-time.
+#![forbid(unsafe_code)]
+#![allow(dead_code)]
+
+mod auto;
+mod checkpoint;
+mod claims;
+mod context;
+mod driver;
+mod evidence;
+mod lucas_lehmer;
+mod modulus;
+mod options;
+mod outcome;
+mod primes;
+mod probable;
+mod random;
+mod sides;
+
+#[doc(hidden)]
+pub use checkpoint::is_checkpoint;
+pub use driver::{prove, prove_claim};
+pub use options::{Method, Options, Progress, ProgressCallback, Target};
+pub use outcome::{Error, Outcome, Part};
+pub use probable::{TestMethod, TestOptions, TestOutcome, test};

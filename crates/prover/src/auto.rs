@@ -1,0 +1,93 @@
+//! The choice among the methods.
+
+use crate::context::{Context, Kind, Stop};
+use crate::{Method, evidence, lucas_lehmer, probable, sides};
+use primeproof_verifier::Step;
+use rayon::prelude::*;
+use rug::Integer;
+
+/// Whether the verifier decides by itself that `n` is prime, so that it needs no step.
+pub(crate) fn is_small(n: &Integer) -> bool {
+    n.significant_bits() <= 64
+}
+
+/// Weeds out composites among the `n >= 2` before `method` starts on them.
+pub(crate) fn screen(n: &Integer, method: Method, ctx: &Context) -> Result<(), Stop> {
+    // These proofs are quicker than the screening, and fail on every composite.
+    let decides_at_once = match method {
+        Method::LucasLehmer => lucas_lehmer::applies(n),
+        Method::Pocklington | Method::Bls => sides::is_proth(n),
+        Method::Auto => {
+            takes_lucas_lehmer(n, ctx) || (sides::is_proth(n) && ctx.allows(Kind::Minus))
+        }
+        _ => false,
+    };
+    if !ctx.screening && (n.is_odd() || *n == 2) {
+        Ok(())
+    } else if decides_at_once && !is_small(n) {
+        evidence::refuse_small_factors(n)
+    } else {
+        probable::require_bpsw(n, ctx)
+    }
+}
+
+/// The steps for `n >= 2`, which has been screened. The first is of the given method.
+pub(crate) fn prove_by(method: Method, n: &Integer, ctx: &Context) -> Result<Vec<Step>, Stop> {
+    // No step can have n = 2, and only those of N-1 and N+1 are sure to reach n = 3.
+    let steps = match method {
+        _ if *n == 2 => Ok(Vec::new()),
+        Method::Auto => prove(n, ctx),
+        Method::LucasLehmer => lucas_lehmer::prove(n, ctx),
+        Method::Ecpp if *n == 3 => Ok(Vec::new()),
+        Method::Ecpp => not_built(),
+        Method::Aprcl => not_built(),
+        Method::Aks => not_built(),
+        Method::AksClassic => not_built(),
+        Method::AksKummer => not_built(),
+        Method::Pocklington | Method::Bls | Method::Lucas => not_built(),
+        Method::FiniteField => not_built(),
+    };
+    match steps {
+        Err(Stop::Undecided(_)) if *n == 3 => Ok(Vec::new()),
+        steps => steps,
+    }
+}
+
+fn not_built() -> Result<Vec<Step>, Stop> {
+    Err(Stop::undecided("this method is not built yet"))
+}
+
+fn takes_lucas_lehmer(n: &Integer, ctx: &Context) -> bool {
+    lucas_lehmer::applies(n) && ctx.allows(Kind::Other)
+}
+
+/// The steps for `n` by the quickest method that the target format allows.
+fn prove(n: &Integer, ctx: &Context) -> Result<Vec<Step>, Stop> {
+    if is_small(n) {
+        return probable::require_bpsw(n, ctx).map(|()| Vec::new());
+    }
+    if takes_lucas_lehmer(n, ctx) {
+        return lucas_lehmer::prove(n, ctx);
+    }
+    if sides::is_proth(n) && ctx.allows(Kind::Minus) {
+        return Ok(vec![sides::pocklington_step(n, &[2.into()], ctx)?]);
+    }
+    prove_by(Method::Ecpp, n, ctx)
+}
+
+/// `step`, followed by the proofs of its dependencies, which have passed a probable-prime test.
+pub(crate) fn with_dependencies(step: Step, ctx: &Context) -> Result<Vec<Step>, Stop> {
+    let mut large: Vec<&Integer> = Vec::new();
+    large.retain(|p| !is_small(p));
+    let proofs: Vec<_> = large.par_iter().map(|p| prove(p, ctx)).collect();
+    let mut steps = vec![step];
+    for proof in proofs {
+        steps.extend(proof.map_err(|stop| match stop {
+            Stop::Composite(_) => {
+                Stop::undecided("a factor that seemed prime is composite; try the method ecpp")
+            }
+            stop => stop,
+        })?);
+    }
+    Ok(steps)
+}

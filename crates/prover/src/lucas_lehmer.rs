@@ -1,0 +1,58 @@
+//! The Lucas-Lehmer test: for `L >= 3`, `n = 2^L - 1` is prime if and only if `L-2` rounds of
+//! `u <- u^2 - 2 (mod n)` take 4 to 0. [`Modulus`] reduces such an `n` by shift and add.
+
+use crate::context::{Context, Stop};
+use crate::modulus::Modulus;
+use crate::primes;
+use primeproof_verifier::Step;
+use rug::Integer;
+
+pub(crate) fn applies(n: &Integer) -> bool {
+    *n >= 7 && n.count_ones() == Some(n.significant_bits())
+}
+
+pub(crate) fn prove(n: &Integer, ctx: &Context) -> Result<Vec<Step>, Stop> {
+    if !applies(n) {
+        return Err(Stop::undecided(
+            "lucas-lehmer applies only to Mersenne numbers, 2^p-1 with p > 2; try the method auto",
+        ));
+    }
+    let bits = n.significant_bits();
+    if ctx.screening {
+        refuse_small_factors(bits.into())?;
+    }
+    let rounds = bits - 2;
+    let slot = ctx.checkpoint("lucas-lehmer", n)?;
+    let (first, mut u) = match slot.load().as_deref() {
+        None => (0, Integer::from(4)),
+        Some([done, u]) if *done >= 0 && *done <= rounds && *u >= 0 && u < n => {
+            (done.to_u32_wrapping(), u.clone())
+        }
+        Some(_) => return Err(slot.damaged()),
+    };
+    let mut modulus = Modulus::new(n);
+    for done in first..rounds {
+        slot.tick(|| vec![done.into(), u.clone()])?;
+        if done % 256 == 0 {
+            ctx.phase("Lucas-Lehmer", done.into(), rounds.into());
+        }
+        modulus.double_index(&mut u);
+    }
+    slot.save(true, || vec![rounds.into(), u.clone()])?;
+    match u == 0 {
+        true => Ok(vec![Step::LucasLehmer { n: n.clone() }]),
+        false => Err(Stop::Composite(None)),
+    }
+}
+
+/// Stops if `2^p - 1` has a factor that takes under a hundredth of the test's time to find.
+/// For a prime `p`, every factor is `2kp + 1`, and 1 or 7 modulo 8.
+fn refuse_small_factors(p: u64) -> Result<(), Stop> {
+    if let Some(&(d, _)) = primes::factor(p).first().filter(|&&(d, _)| d < p) {
+        return Err(Stop::factor((Integer::from(1) << d as u32) - 1u32));
+    }
+    let tries = (p * p / (1 << 16)).min(1 << 20);
+    let mut candidates = (1..=tries).map(|k| 2 * k * p + 1);
+    let divisor = candidates.find(|&d| matches!(d % 8, 1 | 7) && primes::pow_mod(2, p, d) == 1);
+    divisor.map_or(Ok(()), |d| Err(Stop::factor(d)))
+}
