@@ -1,1 +1,3 @@
 //! The `primeproof` command as a library.
+
+pub mod text;
