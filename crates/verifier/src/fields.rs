@@ -1,0 +1,207 @@
+//! Strict reading and writing of fields. The macros let `certificate.rs` name each field once.
+
+use crate::json::{Fields, Json};
+use crate::limits::{DIGITS_LIMIT, MAX_DIGITS};
+use rug::Integer;
+use std::collections::BTreeMap;
+
+/// A value of a certificate. An error says where the fault is, and never quotes the value.
+pub(crate) trait Value: Sized {
+    fn read(json: Json) -> Result<Self, String>;
+    fn write(&self) -> Json;
+    /// Every integer within, for the limits.
+    fn integers(&self) -> Vec<&Integer> {
+        Vec::new()
+    }
+}
+
+/// Reads an object with `read`, which must take each of its fields.
+pub(crate) fn object<T>(
+    json: Json,
+    read: impl FnOnce(&mut Fields) -> Result<T, String>,
+) -> Result<T, String> {
+    let Json::Object(mut fields) = json else {
+        return Err("an object is expected".into());
+    };
+    let value = read(&mut fields)?;
+    let is_word = |name: &str| name.len() < 20 && name.bytes().all(|c| c.is_ascii_alphabetic());
+    match fields.first() {
+        None => Ok(value),
+        Some((name, _)) if is_word(name) => Err(format!("unexpected or repeated field `{name}`")),
+        Some(_) => Err("an unknown field".into()),
+    }
+}
+
+/// Removes a field that may be absent.
+pub(crate) fn optional<T: Value>(fields: &mut Fields, name: &str) -> Result<Option<T>, String> {
+    let place = fields.iter().position(|(key, _)| key == name);
+    let value = place.map(|place| T::read(fields.remove(place).1));
+    value.transpose().map_err(|why| format!("`{name}`: {why}"))
+}
+
+/// Removes a field that must be there.
+pub(crate) fn required<T: Value>(fields: &mut Fields, name: &str) -> Result<T, String> {
+    optional(fields, name)?.ok_or_else(|| format!("the field `{name}` is missing"))
+}
+
+/// A member of a Rust type. All but `Evidence` are one JSON field of the member's name.
+pub(crate) trait Member: Sized {
+    fn take(fields: &mut Fields, name: &str) -> Result<Self, String>;
+    fn field(&self, name: &str) -> (String, Json);
+    fn integers(&self) -> Vec<&Integer>;
+}
+
+impl<T: Value> Member for T {
+    fn take(fields: &mut Fields, name: &str) -> Result<Self, String> {
+        required(fields, name)
+    }
+
+    fn field(&self, name: &str) -> (String, Json) {
+        (name.into(), self.write())
+    }
+
+    fn integers(&self) -> Vec<&Integer> {
+        Value::integers(self)
+    }
+}
+
+impl Value for String {
+    fn read(json: Json) -> Result<Self, String> {
+        match json {
+            Json::Text(text) => Ok(text),
+            _ => Err("a string is expected".into()),
+        }
+    }
+
+    fn write(&self) -> Json {
+        Json::Text(self.clone())
+    }
+}
+
+impl Value for Integer {
+    fn read(json: Json) -> Result<Self, String> {
+        let text = String::read(json)?;
+        if text.len() > MAX_DIGITS {
+            return Err(format!("past the limit: {DIGITS_LIMIT}"));
+        }
+        let digits = text.bytes().all(|c| c.is_ascii_digit());
+        let plain = digits && (text == "0" || !text.starts_with('0'));
+        let number = plain.then(|| text.parse().ok()).flatten();
+        number.ok_or_else(|| "not decimal digits without sign, space or leading zero".into())
+    }
+
+    fn write(&self) -> Json {
+        Json::Text(self.to_string())
+    }
+
+    fn integers(&self) -> Vec<&Integer> {
+        vec![self]
+    }
+}
+
+impl<T: Value> Value for Vec<T> {
+    fn read(json: Json) -> Result<Self, String> {
+        let Json::List(items) = json else {
+            return Err("an array is expected".into());
+        };
+        let read = |(place, item)| T::read(item).map_err(|why| format!("item {place}: {why}"));
+        (1usize..).zip(items).map(read).collect()
+    }
+
+    fn write(&self) -> Json {
+        Json::List(self.iter().map(T::write).collect())
+    }
+
+    fn integers(&self) -> Vec<&Integer> {
+        self.iter().flat_map(Value::integers).collect()
+    }
+}
+
+impl Value for BTreeMap<String, String> {
+    fn read(json: Json) -> Result<Self, String> {
+        let mut map = Self::new();
+        for (name, value) in object(json, |fields| Ok(std::mem::take(fields)))? {
+            if map.insert(name, String::read(value)?).is_some() {
+                return Err("a repeated field".into());
+            }
+        }
+        Ok(map)
+    }
+
+    fn write(&self) -> Json {
+        Json::Object(self.iter().map(|(name, text)| text.field(name)).collect())
+    }
+}
+
+/// Defines a struct that is a JSON object, or an enum whose variant is named by the field `type`.
+macro_rules! record {
+    ($(#[$doc:meta])* struct $name:ident { $($field:ident),* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Debug, PartialEq, Eq)]
+        pub struct $name { $(pub $field: Integer),* }
+
+        impl Value for $name {
+            fn read(json: Json) -> Result<Self, String> {
+                object(json, |from| Ok(Self { $($field: required(from, stringify!($field))?),* }))
+            }
+
+            fn write(&self) -> Json {
+                Json::Object(vec![$(self.$field.field(stringify!($field))),*])
+            }
+
+            fn integers(&self) -> Vec<&Integer> {
+                vec![$(&self.$field),*]
+            }
+        }
+    };
+    ($(#[$doc:meta])* enum $name:ident {
+        $($kind:literal => $variant:ident { $n:ident: Integer $(, $field:ident: $type:ty)* },)*
+    }) => {
+        $(#[$doc])*
+        #[derive(Clone, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum $name { $($variant { $n: Integer $(, $field: $type)* }),* }
+
+        impl $name {
+            /// The value of the field `type`.
+            pub fn kind(&self) -> &'static str {
+                match self { $(Self::$variant { .. } => $kind),* }
+            }
+
+            /// The number that this is about: `n`, or `p` of a group.
+            pub fn n(&self) -> &Integer {
+                match self { $(Self::$variant { $n, .. } => $n),* }
+            }
+        }
+
+        impl Value for $name {
+            fn read(json: Json) -> Result<Self, String> {
+                object(json, |from| match required::<String>(from, "type")?.as_str() {
+                    $($kind => Ok(Self::$variant {
+                        $n: required(from, stringify!($n))?,
+                        $($field: Member::take(from, stringify!($field))?),*
+                    }),)*
+                    _ => Err("unknown `type`".into()),
+                })
+            }
+
+            fn write(&self) -> Json {
+                let kind = self.kind().to_string().field("type");
+                Json::Object(match self {
+                    $(Self::$variant { $n $(, $field)* } => {
+                        vec![kind, $n.field(stringify!($n)) $(, $field.field(stringify!($field)))*]
+                    })*
+                })
+            }
+
+            fn integers(&self) -> Vec<&Integer> {
+                match self {
+                    $(Self::$variant { $n $(, $field)* } => {
+                        [vec![$n] $(, Member::integers($field))*].concat()
+                    })*
+                }
+            }
+        }
+    };
+}
+pub(crate) use record;

@@ -1,0 +1,73 @@
+//! The format's limits. They bound memory, and let the steps hold their parameters in words.
+
+use crate::fields::Value;
+use crate::{Certificate, Pair, Refusal, Step};
+use rug::{Complete, Integer};
+
+/// The size of the largest certificate file.
+pub const MAX_FILE_BYTES: usize = 1 << 30;
+/// The most integers in a certificate.
+pub const MAX_INTEGERS: usize = 1_000_000;
+/// The most decimal digits in one integer.
+pub const MAX_DIGITS: usize = 1_200_000;
+pub(crate) const DIGITS_LIMIT: &str = "an integer has at most 1,200,000 digits";
+/// A certificate needs three JSON values for each integer at most; the rest is room for `meta`.
+pub(crate) const MAX_VALUES: usize = 4 * MAX_INTEGERS;
+/// The most bits in one packed polynomial of an AKS step.
+pub(crate) const MAX_POLYNOMIAL_BITS: usize = 1 << 30;
+
+fn within(holds: bool, limit: &'static str) -> Result<(), Refusal> {
+    holds.then_some(()).ok_or(Refusal::Limit(limit))
+}
+
+pub(crate) fn check(certificate: &Certificate) -> Result<(), Refusal> {
+    check_integers(&[certificate.claim.integers(), certificate.steps.integers()].concat())?;
+    certificate.steps.iter().try_for_each(check_parameters)
+}
+
+pub(crate) fn check_integers(integers: &[&Integer]) -> Result<(), Refusal> {
+    within(integers.len() <= MAX_INTEGERS, "1,000,000 integers")?;
+    // 2^3 < 10, so only these can have too many digits.
+    let is_long = |value: &&&Integer| value.significant_digits::<u8>() > MAX_DIGITS * 3 / 8;
+    let longest = integers.iter().filter(is_long).max();
+    let bound = || Integer::u_pow_u(10, MAX_DIGITS as u32).complete();
+    within(longest.is_none_or(|value| **value < bound()), DIGITS_LIMIT)
+}
+
+pub(crate) fn check_parameters(step: &Step) -> Result<(), Refusal> {
+    let bits = u64::from(step.n().significant_bits());
+    let polynomial = |r: &Integer| {
+        let fits = r.clone() * (2 * bits + 32) <= MAX_POLYNOMIAL_BITS;
+        within(fits, "r (2L + 32) <= 2^30 in an AKS step")
+    };
+    match step {
+        Step::AksClassic { r, .. } | Step::AksKummer { r, .. } => polynomial(r),
+        Step::Aks { r, s, .. } => polynomial(r).and(within(*s < 1 << 15, "s < 2^15 in aks")),
+        Step::FiniteField { f, .. } => {
+            let t = f.len() as u64;
+            within(t <= 1024, "t <= 1024 in finite-field")?;
+            within(t * t * bits <= 1 << 31, "t^2 L <= 2^31 in finite-field")
+        }
+        Step::Aprcl {
+            t, primes, extra, ..
+        } => check_aprcl(t, primes, extra),
+        _ => Ok(()),
+    }
+}
+
+fn check_aprcl(t: &Integer, primes: &[Integer], extra: &[Pair]) -> Result<(), Refusal> {
+    within(*t < 1u64 << 36, "t < 2^36 in aprcl")?;
+    let mut all = primes.iter().chain(extra.iter().map(|pair| &pair.q));
+    within(all.all(|q| *q < 1 << 26), "q < 2^26 in aprcl")?;
+    let limit = "m <= 256 in aprcl";
+    // Its divisors are the numbers with no prime power above 256.
+    let smooth = (2..=256).fold(Integer::from(1), Integer::lcm_u);
+    for q in primes.iter().filter(|q| **q >= 3) {
+        within(smooth.is_divisible(&(q.clone() - 1)), limit)?;
+    }
+    for Pair { p, q } in extra.iter().filter(|pair| pair.p >= 2 && pair.q >= 3) {
+        let order = q.clone() - 1u32;
+        within(order.clone().remove_factor(p).0 * 256 >= order, limit)?;
+    }
+    Ok(())
+}

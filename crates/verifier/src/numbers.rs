@@ -1,0 +1,164 @@
+//! Integer arithmetic that several theorems use. Any modulus here may be composite.
+
+use crate::Options;
+use crate::refusal::{Check, require};
+use rug::{Complete, Integer};
+use std::{borrow::Borrow, collections::HashSet};
+
+pub(crate) fn coprime(a: &Integer, n: &Integer) -> bool {
+    a.gcd_ref(n).complete() == 1
+}
+
+pub(crate) fn is_proper_divisor(d: &Integer, n: &Integer) -> bool {
+    *d > 1 && d < n && n.is_divisible(d)
+}
+
+pub(crate) fn distinct(list: &[impl Borrow<Integer>]) -> bool {
+    let set: HashSet<&Integer> = list.iter().map(Borrow::borrow).collect();
+    set.len() == list.len()
+}
+
+/// The product of positive numbers, unless it is above `bound`.
+pub(crate) fn product(list: &[impl Borrow<Integer>], bound: &Integer) -> Option<Integer> {
+    let (left, right) = list.split_at(list.len() / 2);
+    let whole = match list {
+        [] => Integer::from(1),
+        [only] => only.borrow().clone(),
+        _ => product(left, bound)? * product(right, bound)?,
+    };
+    (whole <= *bound).then_some(whole)
+}
+
+/// The prime divisors of a parameter that the limits keep small.
+pub(crate) fn prime_divisors(mut m: u64) -> Vec<u64> {
+    let mut primes = Vec::new();
+    while m > 1 {
+        let p = (2..=m.isqrt()).find(|&d| m.is_multiple_of(d)).unwrap_or(m);
+        primes.push(p);
+        m /= p;
+    }
+    primes.dedup();
+    primes
+}
+
+/// Digits `d_i`, highest first, with `exponent = sum d_i 2^i`. Each is 0, or odd and below
+/// `2^width`; the `width - 1` digits above a non-zero one are 0; the first is not 0.
+pub(crate) fn window_digits(exponent: &Integer, width: u32) -> Vec<u8> {
+    let mut digits = Vec::new();
+    let mut next = exponent.find_one(0);
+    while let Some(low) = next {
+        let bit = |i| u8::from(exponent.get_bit(low + i)) << i;
+        digits.resize(low as usize, 0);
+        digits.push((0..width).map(bit).sum());
+        next = exponent.find_one(low + width);
+    }
+    digits.reverse();
+    digits
+}
+
+/// A good width for `window_digits`. `2^width - 1` is never above a positive exponent.
+pub(crate) fn window_width(exponent: &Integer) -> u32 {
+    let thresholds = [24, 80, 240, 800, 2400];
+    1 + thresholds.partition_point(|&bits| bits < exponent.significant_bits()) as u32
+}
+
+/// `base^exponent` for the product `mul`, whose unit is the integer 1.
+pub(crate) fn power(
+    base: &Integer,
+    exponent: &Integer,
+    width: u32,
+    mul: impl Fn(&Integer, &Integer) -> Check<Integer>,
+) -> Check<Integer> {
+    let (mut odd_powers, square) = (vec![base.clone()], mul(base, base)?);
+    for i in 1..1 << (width - 1) {
+        odd_powers.push(mul(&odd_powers[i - 1], &square)?);
+    }
+    let mut result = Integer::from(1);
+    for digit in window_digits(exponent, width) {
+        result = mul(&result, &result)?;
+        if digit != 0 {
+            result = mul(&result, &odd_powers[usize::from(digit / 2)])?;
+        }
+    }
+    Ok(result)
+}
+
+/// `a^e mod n`, for `a, e >= 0` and `n > 1`.
+pub(crate) fn pow_mod(a: &Integer, e: &Integer, n: &Integer, work: &Options) -> Check<Integer> {
+    work.tick()?;
+    // GMP's power cannot be interrupted, and past this size it takes seconds.
+    if n.significant_bits() <= 1 << 14 {
+        return Ok(a.clone().pow_mod(e, n).expect("e is not negative"));
+    }
+    let mul = |x: &Integer, y: &Integer| work.tick().map(|()| (x * y).complete() % n);
+    power(a, e, window_width(e), mul)
+}
+
+/// Whether the odd `n > 1` is a strong probable prime to base `a`.
+pub(crate) fn passes_strong_test(n: &Integer, a: &Integer, work: &Options) -> Check<bool> {
+    let minus_one = n.clone() - 1u32;
+    let twos = minus_one.find_one(0).unwrap_or(0);
+    let mut x = pow_mod(a, &(minus_one.clone() >> twos), n, work)?;
+    if x == 1 {
+        return Ok(true);
+    }
+    for _ in 1..twos {
+        if x != minus_one {
+            work.tick()?;
+            x = x.square() % n;
+        }
+    }
+    Ok(x == minus_one)
+}
+
+/// Whether `n` is a prime below 2^64. No composite below 3 * 10^23 passes the strong test to
+/// these twelve bases (Sorenson and Webster, *Strong pseudoprimes to twelve prime bases*, 2017).
+pub(crate) fn is_small_prime(n: &Integer) -> bool {
+    const BASES: [u32; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];
+    let passes = |&a: &u32| passes_strong_test(n, &a.into(), &Options::default());
+    let in_range = *n > 37 && *n <= u64::MAX && n.is_odd();
+    BASES.iter().any(|p| n == p) || in_range && BASES.iter().all(|a| matches!(passes(a), Ok(true)))
+}
+
+/// Checks that `primes` are distinct divisors of `m > 0`, and gives `prod p^v_p(m)`.
+pub(crate) fn factored_part(m: &Integer, primes: &[&Integer], work: &Options) -> Check<Integer> {
+    require(!primes.is_empty(), "the list of primes is not empty")?;
+    require(distinct(primes), "no prime is listed twice")?;
+    let mut rest = m.clone();
+    for &p in primes {
+        work.tick()?;
+        let divides = *p > 1 && rest.remove_factor_mut(p) > 0;
+        require(divides, "each listed prime divides its n-1, n+1 or s")?;
+    }
+    Ok(m / rest)
+}
+
+/// Calls `check(x^(m/p), p)` for each of `primes`, which have passed `factored_part` for `m`.
+/// `raise` is the power of some group. Halving the list shares most of the work.
+pub(crate) fn each_cofactor_power(
+    x: &Integer,
+    m: &Integer,
+    primes: &[&Integer],
+    raise: &impl Fn(&Integer, &Integer) -> Check<Integer>,
+    check: &impl Fn(Integer, &Integer) -> Check,
+) -> Check {
+    let radical = product(primes, m).expect("the primes divide m");
+    let y = raise(x, &(m / &radical).complete())?;
+    if let [p] = primes {
+        return check(y, p);
+    }
+    let (left, right) = primes.split_at(primes.len() / 2);
+    each_cofactor_power(&y, &radical, left, raise, check)?;
+    each_cofactor_power(&y, &radical, right, raise, check)
+}
+
+/// The last condition of `aprcl` and `finite-field`.
+pub(crate) fn check_final_division(n: &Integer, s: &Integer, t: u64, work: &Options) -> Check {
+    let (step, mut residue) = (n.clone() % s, Integer::from(1));
+    for _ in 1..t {
+        work.tick()?;
+        residue = residue * &step % s;
+        require(!is_proper_divisor(&residue, n), "no n^i mod s divides n")?;
+    }
+    Ok(())
+}

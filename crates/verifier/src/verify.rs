@@ -1,0 +1,65 @@
+//! The whole check: the limits, the links between steps, the claim, then each step.
+
+use crate::fields::Value;
+use crate::numbers::is_small_prime;
+use crate::refusal::Stop;
+use crate::{Certificate, Claim, Options, Refusal, Step, claims, limits, steps};
+use rug::Integer;
+use std::{cmp::Reverse, collections::HashSet};
+
+/// A claim that holds. Only [`verify`] makes one.
+#[derive(Clone, Debug)]
+pub struct Verified(Claim);
+
+impl Verified {
+    /// What was shown. It may be that a number is composite: look at the kind.
+    pub fn claim(&self) -> &Claim {
+        &self.0
+    }
+}
+
+/// Checks the claim and every step, used or not. The thread count does not change the refusal.
+pub fn verify(certificate: &Certificate, options: &Options) -> Result<Verified, Refusal> {
+    check_links(certificate, options)?;
+    let mut steps: Vec<_> = certificate.steps.iter().enumerate().collect();
+    // With the largest first, the threads end together.
+    steps.sort_by_key(|(_, step)| Reverse(step.n().significant_bits()));
+    let check = |&(index, step): &(usize, &Step)| check_step(step, index, options);
+    // These spread their own work over the threads, so they take turns.
+    let is_wide =
+        |(_, step): &(usize, &Step)| ["aprcl", "aks", "aks-classic"].contains(&step.kind());
+    let (wide, narrow): (Vec<_>, Vec<_>) = steps.into_iter().partition(is_wide);
+    options.each(&narrow, usize::MAX, check)?;
+    wide.iter().try_for_each(check)?;
+    Ok(Verified(certificate.claim.clone()))
+}
+
+/// The part of [`verify`] that is not [`check_step`]: the limits, that each dependency is
+/// established, and that the claim follows if every step is true. Alone it proves nothing.
+pub fn check_links(certificate: &Certificate, options: &Options) -> Result<(), Refusal> {
+    limits::check(certificate)?;
+    let mut proved = HashSet::new();
+    let established =
+        |set: &HashSet<_>, p: &Integer| *p > 2 && set.contains(p) || is_small_prime(p);
+    // From the end, so that a step sees only later ones and no proof is circular.
+    for (index, step) in certificate.steps.iter().enumerate().rev() {
+        for (dependency, p) in step.dependencies().into_iter().enumerate() {
+            options.tick().map_err(|_| Refusal::Timeout)?;
+            if !established(&proved, p) {
+                return Err(Refusal::Unproved { index, dependency });
+            }
+        }
+        proved.insert(step.n());
+    }
+    let outcome = claims::check(&certificate.claim, |p| established(&proved, p), options);
+    outcome.map_err(|stop| stop.refusal(Refusal::Claim))
+}
+
+/// Checks that the step's `n` is prime *if* its dependencies are. `index` only goes into the
+/// refusal. With [`check_links`], this lets a caller spread a check over several machines.
+pub fn check_step(step: &Step, index: usize, options: &Options) -> Result<(), Refusal> {
+    limits::check_integers(&step.integers())?;
+    limits::check_parameters(step)?;
+    let blame = |stop: Stop| stop.refusal(|condition| Refusal::Step { index, condition });
+    steps::check(step, options).map_err(blame)
+}
