@@ -1,0 +1,94 @@
+//! Why a file gives no certificate.
+
+use rug::Integer;
+use std::fmt::Display;
+
+/// The three ways in which reading can fail, which lead to different verdicts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ImportErrorKind {
+    /// No known format, a wrong shape, or past a limit.
+    Unreadable,
+    /// Well formed, but false or incomplete.
+    Invalid,
+    /// The deadline passed.
+    Timeout,
+}
+
+/// Why a file gives no certificate. Its text quotes nothing from the file, so it is safe to
+/// print also when the numbers are secret.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{reason}")]
+pub struct ImportError {
+    kind: ImportErrorKind,
+    reason: String,
+    subject: Option<Integer>,
+    unproved: Option<Integer>,
+}
+
+pub type Result<T> = std::result::Result<T, ImportError>;
+
+impl ImportError {
+    /// Which way reading failed.
+    pub fn kind(&self) -> ImportErrorKind {
+        self.kind
+    }
+
+    /// The number that the file claims to be prime, if it could be read and is not negative.
+    pub fn subject(&self) -> Option<&Integer> {
+        self.subject.as_ref()
+    }
+
+    /// The number that a partial certificate leaves unproved.
+    pub fn unproved(&self) -> Option<&Integer> {
+        self.unproved.as_ref()
+    }
+
+    pub(super) fn new(kind: ImportErrorKind, reason: impl Display) -> Self {
+        Self {
+            kind,
+            reason: reason.to_string(),
+            subject: None,
+            unproved: None,
+        }
+    }
+
+    pub(super) fn leaving(mut self, unproved: &Integer) -> Self {
+        self.unproved = Some(unproved.clone());
+        self
+    }
+
+    pub(super) fn about(mut self, subject: &Integer) -> Self {
+        if self.kind != ImportErrorKind::Unreadable && *subject >= 0 {
+            self.subject = Some(subject.clone());
+        }
+        self
+    }
+
+    /// Puts where it happened before the reason.
+    pub(super) fn at(mut self, place: impl Display) -> Self {
+        self.reason = format!("{place}: {}", self.reason);
+        self
+    }
+
+    pub(super) fn at_line(self, line: usize) -> Self {
+        self.at(format_args!("line {line}"))
+    }
+}
+
+pub fn unreadable(reason: impl Display) -> ImportError {
+    ImportError::new(ImportErrorKind::Unreadable, reason)
+}
+
+pub fn invalid(reason: impl Display) -> ImportError {
+    ImportError::new(ImportErrorKind::Invalid, reason)
+}
+
+/// One condition of a step; `otherwise` says what is wrong when it does not hold.
+pub fn require(holds: bool, otherwise: &str) -> Result<()> {
+    if holds {
+        Ok(())
+    } else {
+        Err(invalid(otherwise))
+    }
+}
