@@ -1,7 +1,7 @@
 //! The choice among the methods.
 
 use crate::context::{Context, Kind, Stop};
-use crate::{Method, evidence, lucas_lehmer, probable, sides};
+use crate::{Method, Target, evidence, field, lucas_lehmer, probable, sides};
 use primeproof_verifier::Step;
 use rayon::prelude::*;
 use rug::Integer;
@@ -37,6 +37,8 @@ pub(crate) fn prove_by(method: Method, n: &Integer, ctx: &Context) -> Result<Vec
     let steps = match method {
         _ if *n == 2 => Ok(Vec::new()),
         Method::Auto => prove(n, ctx),
+        // The other formats give a small prime bare.
+        _ if is_small(n) && ctx.options.target != Target::Json => prove(n, ctx),
         Method::LucasLehmer => lucas_lehmer::prove(n, ctx),
         Method::Ecpp if *n == 3 => Ok(Vec::new()),
         Method::Ecpp => not_built(),
@@ -44,8 +46,8 @@ pub(crate) fn prove_by(method: Method, n: &Integer, ctx: &Context) -> Result<Vec
         Method::Aks => not_built(),
         Method::AksClassic => not_built(),
         Method::AksKummer => not_built(),
-        Method::Pocklington | Method::Bls | Method::Lucas => not_built(),
-        Method::FiniteField => not_built(),
+        Method::Pocklington | Method::Bls | Method::Lucas => sides::prove(method, n, ctx),
+        Method::FiniteField => field::prove(n, ctx),
     };
     match steps {
         Err(Stop::Undecided(_)) if *n == 3 => Ok(Vec::new()),
@@ -69,15 +71,18 @@ fn prove(n: &Integer, ctx: &Context) -> Result<Vec<Step>, Stop> {
     if takes_lucas_lehmer(n, ctx) {
         return lucas_lehmer::prove(n, ctx);
     }
-    if sides::is_proth(n) && ctx.allows(Kind::Minus) {
-        return Ok(vec![sides::pocklington_step(n, &[2.into()], ctx)?]);
+    if !ctx.allows(Kind::Curve) {
+        return sides::prove(Method::Bls, n, ctx);
     }
-    prove_by(Method::Ecpp, n, ctx)
+    match sides::prove_cheaply(n, ctx)? {
+        Some(steps) => Ok(steps),
+        None => prove_by(Method::Ecpp, n, ctx),
+    }
 }
 
 /// `step`, followed by the proofs of its dependencies, which have passed a probable-prime test.
 pub(crate) fn with_dependencies(step: Step, ctx: &Context) -> Result<Vec<Step>, Stop> {
-    let mut large: Vec<&Integer> = Vec::new();
+    let mut large = step.dependencies();
     large.retain(|p| !is_small(p));
     let proofs: Vec<_> = large.par_iter().map(|p| prove(p, ctx)).collect();
     let mut steps = vec![step];

@@ -144,7 +144,7 @@ fn group_steps<'a>(
         ))?],
         false => p.prove(ctx.options.method, ctx)?,
     };
-    if steps.len() < usize::MAX {
+    if steps.iter().all(|step| *step.n() != q.n) {
         steps.extend(q.prove(Method::Auto, ctx)?);
     }
     Ok(steps)

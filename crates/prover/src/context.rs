@@ -95,6 +95,15 @@ impl Context {
         Ok(())
     }
 
+    /// [`Context::check`] for a loop that does a few products modulo `n` in each `round`. While
+    /// those are quicker than a look at the clock, it looks only now and then.
+    pub fn check_for(&self, n: &Integer, round: u32) -> Result<(), Stop> {
+        match round.is_multiple_of(64) || n.significant_bits() > 4096 {
+            true => self.check(),
+            false => Ok(()),
+        }
+    }
+
     pub fn report(&self, progress: Progress) {
         if let Some(callback) = &self.options.progress {
             callback(progress);

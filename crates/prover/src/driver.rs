@@ -36,7 +36,7 @@ pub(crate) fn run(claim: &Claim, mut ctx: Context) -> Result<Outcome, Error> {
     check_factors(&ctx.options.factors, &subjects)?;
     if let Some(folder) = &ctx.options.checkpoint {
         let secret = ctx.options.secret || matches!(claim, Claim::RsaModulus { .. });
-        let (store, notices) = Store::open(folder, &subjects[0].n, secret)?;
+        let (store, notices) = Store::open(folder, claim.n(), secret)?;
         notices
             .into_iter()
             .for_each(|notice| ctx.report(Progress::Notice(notice)));

@@ -22,6 +22,8 @@ mod claims;
 mod context;
 mod driver;
 mod evidence;
+mod factor;
+mod field;
 mod lucas_lehmer;
 mod modulus;
 mod options;

@@ -146,9 +146,7 @@ impl<'a> Modulus<'a> {
         let (mut low, mut high) = (Integer::from(2), a.clone());
         let bits = k.significant_bits();
         for bit in (0..bits).rev() {
-            if bit % 256 == 0 || self.n.significant_bits() > UNINTERRUPTED_BITS {
-                ctx.check()?;
-            }
+            ctx.check_for(self.n, bit)?;
             let (summed, doubled) = match k.get_bit(bit) {
                 true => (&mut low, &mut high),
                 false => (&mut high, &mut low),

@@ -81,6 +81,11 @@ pub(crate) fn factor(mut m: u64) -> Vec<(u64, u32)> {
     factors
 }
 
+/// The divisors of `m` in rising order.
+pub(crate) fn divisors(m: u32) -> impl Iterator<Item = u32> {
+    (1..=m).filter(move |&d| m.is_multiple_of(d))
+}
+
 /// Whether `m` is prime, by trial division.
 pub(crate) fn is_prime(m: u64) -> bool {
     m >= 2 && (2..=m.isqrt()).all(|d| !m.is_multiple_of(d))

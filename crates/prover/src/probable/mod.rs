@@ -1,9 +1,9 @@
 //! Probable-prime tests: quick, and no proof.
 
+mod polynomial;
 mod rounds;
 mod strong;
 
-#[allow(unused_imports)]
 pub(crate) use strong::{bpsw, random_base, refuse_square, require_bpsw, require_strong};
 
 use crate::context::{Context, Stop};

@@ -1,6 +1,6 @@
 //! The tests that try one base, divisor or polynomial after another.
 
-use super::{TestMethod, TestOptions, random_base, require_bpsw, require_strong};
+use super::{TestMethod, TestOptions, polynomial, random_base, require_bpsw, require_strong};
 use crate::context::{Context, Stop};
 use crate::modulus::Modulus;
 use crate::random::Random;
@@ -28,7 +28,8 @@ pub(super) fn run(n: &Integer, options: &TestOptions, ctx: &Context) -> Result<S
         TestMethod::Fermat => with_bases("Fermat", fermat, n, options, ctx),
         TestMethod::SolovayStrassen => with_bases("Solovay-Strassen", euler, n, options, ctx),
         TestMethod::MillerRabin => with_bases("Miller-Rabin", require_strong, n, options, ctx),
-        TestMethod::Galois | TestMethod::AgrawalBiswas => Err(Stop::undecided("not built yet")),
+        TestMethod::Galois => polynomial::galois(n, options.rounds, ctx),
+        TestMethod::AgrawalBiswas => polynomial::agrawal_biswas(n, options.rounds, ctx),
     }
 }
 

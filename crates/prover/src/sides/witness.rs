@@ -7,16 +7,13 @@
 use crate::context::{Context, Stop};
 use crate::evidence::is_unit;
 use crate::modulus::Modulus;
-use crate::probable;
 use crate::random::Random;
+use crate::{factor, probable};
 use primeproof_verifier::Witness;
 use rug::Integer;
 
 /// A prime rarely needs more tries than this, so the strong tests start only then.
 const TRUSTING_TRIES: usize = 8;
-
-/// Raises to a power in one of the two groups: `x^k`, or `V_k(x)`.
-type Power<'a> = dyn Fn(&Integer, &Integer) -> Result<Integer, Stop> + Sync + 'a;
 
 /// For each of the distinct `primes` that divide `n-1`, an `a` with `a^(n-1) = 1` and
 /// `gcd(a^((n-1)/p) - 1, n) = 1`. When 2 is the only prime this takes one power.
@@ -86,22 +83,21 @@ pub(super) fn plus(n: &Integer, primes: &[Integer], ctx: &Context) -> Result<Int
 
 /// `x^(order/p)` for each of the `primes`. Halving the list costs one full power for each level
 /// instead of one for each prime.
-pub(crate) fn cofactor_powers(
-    x: &Integer,
+pub(crate) fn cofactor_powers<T: Send + Sync>(
+    x: &T,
     order: &Integer,
     primes: &[Integer],
-    power: &Power,
-) -> Result<Vec<Integer>, Stop> {
-    let product = |primes: &[Integer]| primes.iter().product::<Integer>();
-    let radical = product(primes);
+    power: &(impl Fn(&T, &Integer) -> Result<T, Stop> + Sync),
+) -> Result<Vec<T>, Stop> {
+    let radical = factor::product(primes);
     let x = power(x, &Integer::from(order / &radical))?;
-    if primes.len() == 1 {
+    if primes.len() <= 1 {
         return Ok(vec![x]);
     }
     let (left, right) = primes.split_at(primes.len() / 2);
     let half = |primes| cofactor_powers(&x, &radical, primes, power);
     let (left, right) = rayon::join(|| half(left), || half(right));
-    Ok([left?, right?].concat())
+    Ok(left?.into_iter().chain(right?).collect())
 }
 
 /// Counts the tries of a search that only a composite can make endless.

@@ -1,0 +1,153 @@
+//! Which theorem the known primes of `n-1` and `n+1` are enough for, and which of them to list.
+
+use super::{divisors, witness};
+use crate::context::{Context, Kind, Stop};
+use crate::{Method, Target, factor};
+use primeproof_verifier::Step;
+use rug::Integer;
+use rug::ops::Pow;
+
+/// A step with its primes, before the search for its bases.
+pub(super) enum Plan {
+    Pocklington(Vec<Integer>),
+    Bls(Vec<Integer>),
+    Lucas(Vec<Integer>),
+    Combined {
+        minus: Vec<Integer>,
+        plus: Vec<Integer>,
+    },
+}
+
+/// `n-1` or `n+1`, with its known odd primes. The prime 2 is listed in every step but those with
+/// one large prime.
+struct Side {
+    order: Integer,
+    odd_primes: Vec<Integer>,
+}
+
+impl Side {
+    fn new(order: Integer, primes: &[Integer]) -> Self {
+        let odd = primes
+            .iter()
+            .filter(|p| p.is_odd() && order.is_divisible(p));
+        let odd_primes = odd.cloned().collect();
+        Self { order, odd_primes }
+    }
+
+    /// `F` or `G`, from the factored part of the odd part.
+    fn with_twos(&self, odd_part: &Integer) -> Integer {
+        Integer::from(odd_part << self.order.find_one(0).unwrap_or(0))
+    }
+
+    fn part(&self) -> Integer {
+        self.with_twos(&factor::part(&self.order, &self.odd_primes))
+    }
+
+    /// The cheapest list of primes whose part is `enough`.
+    fn fewest(&self, enough: impl Fn(&Integer) -> bool) -> Option<Vec<Integer>> {
+        let odd_enough = |odd_part: &Integer| enough(&self.with_twos(odd_part));
+        let odd = || factor::fewest(&self.order, &self.odd_primes, odd_enough);
+        enough(&self.part()).then(|| [vec![2.into()], odd()].concat())
+    }
+
+    /// The primes for a theorem that needs `(part + offset)^2 > n`.
+    fn for_square_root(
+        &self,
+        n: &Integer,
+        offset: i32,
+        kinds: [Kind; 2],
+        ctx: &Context,
+    ) -> Option<Vec<Integer>> {
+        let exceeds = |x: &Integer, offset| Integer::from(x + offset).square() > *n;
+        match self.odd_primes.last() {
+            Some(q) if ctx.allows(kinds[0]) && exceeds(q, -1) => Some(vec![q.clone()]),
+            _ if ctx.allows(kinds[1]) => self.fewest(|part| exceeds(part, offset)),
+            _ => None,
+        }
+    }
+}
+
+impl Plan {
+    /// The best step of `method` that these primes, in rising order, allow for the odd `n >= 3`.
+    pub fn choose(method: Method, n: &Integer, primes: &[Integer], ctx: &Context) -> Option<Self> {
+        let minus = Side::new(Integer::from(n - 1u32), primes);
+        let plus = Side::new(Integer::from(n + 1u32), primes);
+        let pocklington = || {
+            minus
+                .for_square_root(n, 1, [Kind::MinusOnePrime, Kind::Minus], ctx)
+                .map(Self::Pocklington)
+        };
+        let lucas = || {
+            plus.for_square_root(n, -1, [Kind::PlusOnePrime, Kind::Other], ctx)
+                .map(Self::Lucas)
+        };
+        let bls = || Self::bls(n, &minus, ctx).or_else(|| Self::combined(n, &minus, &plus, ctx));
+        match method {
+            Method::Pocklington => pocklington(),
+            Method::Lucas => lucas(),
+            Method::Bls => bls(),
+            _ => pocklington().or_else(lucas).or_else(bls),
+        }
+    }
+
+    fn bls(n: &Integer, minus: &Side, ctx: &Context) -> Option<Self> {
+        let enough = |f: &Integer| match ctx.options.target {
+            // PARI's bound is a little stricter.
+            Target::Pari => Integer::from(f.pow(3)) > *n,
+            _ => divisors::within_cube_bound(n, f),
+        };
+        ctx.allows(Kind::Minus)
+            .then(|| minus.fewest(enough))?
+            .map(Self::Bls)
+    }
+
+    fn combined(n: &Integer, minus: &Side, plus: &Side, ctx: &Context) -> Option<Self> {
+        if !ctx.allows(Kind::Other) {
+            return None;
+        }
+        let root = Integer::from(n.root_ref(3));
+        let enough = |f: &Integer, g: &Integer| lcm(f, g) > root;
+        let f = minus.part();
+        let plus_primes = plus.fewest(|g| enough(&f, g))?;
+        let g = factor::part(&plus.order, &plus_primes);
+        Some(Self::Combined {
+            minus: minus.fewest(|f| enough(f, &g))?,
+            plus: plus_primes,
+        })
+    }
+
+    /// Finds the bases and checks the theorem's other hypotheses.
+    pub fn carry_out(self, n: &Integer, ctx: &Context) -> Result<Step, Stop> {
+        let part = |offset: i32, primes| factor::part(&Integer::from(n + offset), primes);
+        match self {
+            Self::Pocklington(primes) => super::pocklington_step(n, &primes, ctx),
+            Self::Lucas(primes) => super::lucas_step(n, &primes, ctx),
+            Self::Bls(primes) => {
+                divisors::refuse_two_factors(n, &part(-1, &primes))?;
+                let factors = witness::minus(n, &primes, ctx)?;
+                Ok(Step::Bls {
+                    n: n.clone(),
+                    factors,
+                })
+            }
+            Self::Combined { minus, plus } => {
+                divisors::refuse_divisor_in_class(n, &lcm(&part(-1, &minus), &part(1, &plus)))?;
+                let (minus, a) = rayon::join(
+                    || witness::minus(n, &minus, ctx),
+                    || witness::plus(n, &plus, ctx),
+                );
+                Ok(Step::BlsCombined {
+                    n: n.clone(),
+                    minus: minus?,
+                    a: a?,
+                    plus,
+                })
+            }
+        }
+    }
+}
+
+/// `lcm(F, G)`: the even divisors of `n-1` and `n+1` share just one factor 2.
+fn lcm(f: &Integer, g: &Integer) -> Integer {
+    Integer::from(f * g) >> 1
+}
