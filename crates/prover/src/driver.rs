@@ -4,7 +4,7 @@ use crate::checkpoint::Store;
 use crate::claims::{self, Failure, Subject};
 use crate::context::{Context, Kind, Stop};
 use crate::{Error, Method, Options, Outcome, Progress, evidence};
-use primeproof_verifier::{Certificate, Claim};
+use primeproof_verifier::{Certificate, Claim, MAX_DIGITS, Refusal, verify};
 use rug::Integer;
 use std::num::NonZeroUsize;
 
@@ -33,6 +33,7 @@ pub(crate) fn run(claim: &Claim, mut ctx: Context) -> Result<Outcome, Error> {
     if let Some(outcome) = claims::plainly_false(claim) {
         return Ok(outcome);
     }
+    check_size(claim.n())?;
     check_factors(&ctx.options.factors, &subjects)?;
     if let Some(folder) = &ctx.options.checkpoint {
         let secret = ctx.options.secret || matches!(claim, Claim::RsaModulus { .. });
@@ -68,6 +69,17 @@ fn check_target(ctx: &Context) -> Result<(), Error> {
     Err(Error::Usage(format!(
         "the {target} format cannot hold {method} steps; use the method auto or the format json"
     )))
+}
+
+fn check_size(n: &Integer) -> Result<(), Error> {
+    // A digit holds over three bits, which spares nearly every number the power of ten.
+    let is_long = n.significant_bits() as usize > 3 * MAX_DIGITS;
+    if is_long && *n >= Integer::from(Integer::u_pow_u(10, MAX_DIGITS as u32)) {
+        return Err(Error::Limit(format!(
+            "the number has more than {MAX_DIGITS} digits, the most that a certificate can hold"
+        )));
+    }
+    Ok(())
 }
 
 fn check_factors(factors: &[Integer], subjects: &[Subject]) -> Result<(), Error> {
@@ -129,7 +141,18 @@ fn recheck(certificate: Certificate, ctx: &Context) -> Result<Certificate, Stop>
         return Ok(certificate);
     }
     ctx.phase("checking", 0, 1);
-    Err(Stop::undecided("the verifier is not linked yet"))
+    let mut options = primeproof_verifier::Options::default();
+    options.threads = rayon::current_num_threads();
+    options.deadline = ctx.options.deadline;
+    options.cancel = ctx.options.cancel.clone();
+    match verify(&certificate, &options) {
+        Ok(_) => Ok(certificate),
+        Err(Refusal::Timeout) => ctx.check().and(Err(Stop::TimedOut)),
+        Err(limit @ Refusal::Limit(_)) => Err(Error::Limit(limit.to_string()).into()),
+        Err(refusal) => {
+            Err(Error::Internal(format!("the verifier refused the proof: {refusal}")).into())
+        }
+    }
 }
 
 /// Why the work stayed undecided, or the error that ended it.

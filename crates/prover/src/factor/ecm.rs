@@ -145,7 +145,7 @@ impl Curves<'_> {
         let (mut i, mut giants) = (1, [step.clone(), self.multiply(&step, &2.into())?]);
         let mut giant_xz = self.xz(&step);
         let mut product = self.lanes.splat(Integer::ONE);
-        let primes = primes::from(u64::from(b1) + 1).take_while(|&q| q <= b2.into());
+        let primes = primes::from(u64::from(b1) + 1).take_while(|&q| q <= u64::from(b2));
         for (count, q) in (0..).zip(primes) {
             self.ctx.check_for(self.n, count)?;
             while i * stride + stride / 2 < q {

@@ -68,7 +68,7 @@ pub(super) fn p_minus_one(
     let mut last = u64::from(b1);
     let mut power = modulus.pow(&x, &b1.into(), ctx)?;
     let (mut product, mut term) = (Integer::from(1), Integer::new());
-    for (count, p) in (1..).zip(primes::from(last + 1).take_while(|&p| p <= b2.into())) {
+    for (count, p) in (1..).zip(primes::from(last + 1).take_while(|&p| p <= u64::from(b2))) {
         ctx.check_for(n, count)?;
         let gap = (p - std::mem::replace(&mut last, p)) as usize;
         while gap_powers.len() <= gap {

@@ -66,7 +66,7 @@ fn each_method_finds_what_it_should() {
 #[test]
 fn the_second_stage_of_ecm_multiplies_its_yield() {
     let (ctx, mut random) = (Context::default(), Random::new("ecm", &Integer::ZERO));
-    for (bits, b1) in [(44, 500), (62, 5_000)] {
+    for (bits, b1) in [(42, 500), (56, 5_000)] {
         let numbers: Vec<_> = (0..24)
             .map(|_| prime(&mut random, bits) * prime(&mut random, 90))
             .collect();

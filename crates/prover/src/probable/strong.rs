@@ -37,8 +37,14 @@ pub(crate) fn require_strong(n: &Integer, base: &Integer, ctx: &Context) -> Resu
 fn require_strong_lucas(n: &Integer, ctx: &Context) -> Result<(), Stop> {
     refuse_square(n)?;
     let mut a = Integer::from(3);
-    while (Integer::from(a.square_ref()) - 4u32).jacobi(n) != -1 {
+    loop {
         ctx.check()?;
+        let discriminant = Integer::from(a.square_ref()) - 4u32;
+        match discriminant.jacobi(n) {
+            -1 => break,
+            0 => _ = evidence::is_unit(&discriminant, n)?,
+            _ => {}
+        }
         a += 1;
     }
     a %= n;
