@@ -1,0 +1,103 @@
+//! Reads a list: one number a line, among blank lines, comments and a header.
+
+use super::error::{Error, Fault};
+use super::evaluate::Budget;
+use super::grouping::{Oneness, wrapping};
+use super::{lines, parse_within};
+use rug::Integer;
+
+/// A header may hold a year or a size, but not a longer number.
+const HEADER_DIGITS: usize = 4;
+/// Unprefixed hexadecimal after a `0x` line this long is taken for the rest of that number.
+const WRAPPED_HEXADECIMAL: usize = 16;
+
+/// One item of a list.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Entry {
+    /// The line on which it starts, from 1.
+    pub line: usize,
+    /// The number, or why the line is none.
+    pub value: Result<Integer, Error>,
+}
+
+/// The text of one entry, and the number of its first line.
+type Item<'a> = (usize, &'a str);
+
+/// Reads each number of a list. A bad line does not stop the rest.
+///
+/// A line that ends in a backslash, or in the colon of OpenSSL's `00:c3:`, goes on in the next.
+/// Lines that are evidently one number, wrapped without either, give one error.
+pub fn parse_list(text: &str) -> Vec<Entry> {
+    let mut budget = Budget::for_list(text);
+    let mut entries = Vec::new();
+    for paragraph in items(text).chunk_by(|above, below| above.0 + 1 == below.0) {
+        if is_wrapped(paragraph) {
+            let (line, text) = paragraph[0];
+            let value = Err(Fault::Wrapped.anywhere().in_text(text));
+            entries.push(Entry { line, value });
+            continue;
+        }
+        entries.extend(paragraph.iter().map(|&(line, text)| Entry {
+            line,
+            value: parse_within(text, &mut budget).map_err(|fault| fault.in_text(text)),
+        }));
+    }
+    entries
+}
+
+fn items(text: &str) -> Vec<Item<'_>> {
+    let mut items = Vec::new();
+    let mut unfinished = None;
+    for (number, (offset, line)) in (1..).zip(lines(text)) {
+        let content = line.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+        let is_skipped = || is_blank(content) || (items.is_empty() && is_header(content));
+        if unfinished.is_none() && is_skipped() {
+            continue;
+        }
+        let (first_line, start) = unfinished.take().unwrap_or((number, offset));
+        if content.ends_with(['\\', ':']) {
+            unfinished = Some((first_line, start));
+        } else {
+            items.push((first_line, &text[start..offset + line.len()]));
+        }
+    }
+    items.extend(unfinished.map(|(line, start)| (line, &text[start..])));
+    items
+}
+
+/// Whether a line is a comment, or empty as an editor or a spreadsheet writes it.
+fn is_blank(line: &str) -> bool {
+    line.starts_with('#') || line.starts_with("//") || line.chars().all(|c| ",;\"".contains(c))
+}
+
+/// Whether a line is words, and not a number with a slip in it.
+fn is_header(line: &str) -> bool {
+    let line = line.trim_start_matches('"');
+    let is_digits = |word: &str| word.chars().all(|c| c.is_ascii_hexdigit() || c == ':');
+    let first_word = line.split([' ', ',', ';', '\t']).next().unwrap_or(line);
+    let mut numbers = line.split(|c: char| !c.is_ascii_digit());
+    line.starts_with(char::is_alphabetic)
+        && !is_digits(first_word)
+        && !first_word.contains(|c: char| c.is_ascii_digit())
+        && !line.contains(['=', '^'])
+        && numbers.all(|number| number.len() <= HEADER_DIGITS)
+        && super::parse(line).is_err()
+}
+
+fn is_wrapped(paragraph: &[Item<'_>]) -> bool {
+    let lines: Vec<&str> = paragraph.iter().map(|(_, text)| text.trim()).collect();
+    let all = |lines: &[&str], radix| lines.iter().all(|s| s.chars().all(|c| c.is_digit(radix)));
+    match lines[0].strip_prefix("0x").or(lines[0].strip_prefix("0X")) {
+        Some(first) => {
+            first.len() >= WRAPPED_HEXADECIMAL && all(&lines[1..], 16) && !all(&lines[1..], 10)
+        }
+        None => {
+            let full = &lines[..lines.len() - 1];
+            all(&lines, 10)
+                && full.iter().all(|line| line.len() == lines[0].len())
+                && lines[full.len()].len() <= lines[0].len()
+                && wrapping(&lines, 0) == Oneness::Evident
+        }
+    }
+}
