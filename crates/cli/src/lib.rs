@@ -1,3 +1,5 @@
 //! The `primeproof` command as a library.
 
+pub mod number;
+pub mod show;
 pub mod text;
