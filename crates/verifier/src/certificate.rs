@@ -1,7 +1,7 @@
 //! The certificate as data. Field names are those of the format's reference page.
 #![allow(missing_docs, reason = "the format's page defines each field")]
 
-use crate::fields::{Member, Value, object, optional, record, required};
+use crate::fields::{Read, Value, object, optional, record};
 use crate::json::{self, Fields, Json};
 use crate::{ReadError, limits};
 use rug::Integer;
@@ -71,10 +71,19 @@ pub enum Evidence {
     Witness(Integer),
 }
 
-impl Member for Evidence {
-    fn take(fields: &mut Fields, _: &str) -> Result<Self, String> {
+/// The field's name tells the variant, so it is chosen here and not by the claim.
+impl Value for Evidence {
+    fn read(json: Json) -> Read<Self> {
+        Integer::read(json).map(Self::Factor)
+    }
+
+    fn write(&self) -> Json {
+        self.integers()[0].write()
+    }
+
+    fn take(fields: &mut Fields, _: &str) -> Read<Self> {
         match (optional(fields, "factor")?, optional(fields, "witness")?) {
-            (Some(factor), None) => Ok(Self::Factor(factor)),
+            (Some(factor), None) => Ok(factor),
             (None, Some(witness)) => Ok(Self::Witness(witness)),
             _ => Err("exactly one of `factor` and `witness` is expected".into()),
         }
@@ -82,8 +91,8 @@ impl Member for Evidence {
 
     fn field(&self, _: &str) -> (String, Json) {
         match self {
-            Self::Factor(factor) => factor.field("factor"),
-            Self::Witness(witness) => witness.field("witness"),
+            Self::Factor(_) => ("factor".into(), self.write()),
+            Self::Witness(_) => ("witness".into(), self.write()),
         }
     }
 
@@ -103,9 +112,7 @@ impl Step {
             Self::BlsCombined { minus, plus, .. } => {
                 minus.iter().map(|factor| &factor.p).chain(plus).collect()
             }
-            Self::Lucas { factors, .. } | Self::FiniteField { factors, .. } => {
-                factors.iter().collect()
-            }
+            Self::Lucas { factors, .. } | Self::FiniteField { factors, .. } => factors.integers(),
             Self::Ecpp { q, .. } => vec![q],
             Self::LucasLehmer { .. } | Self::Aprcl { .. } => Vec::new(),
             Self::AksClassic { .. } | Self::Aks { .. } | Self::AksKummer { .. } => Vec::new(),
@@ -138,16 +145,17 @@ impl Certificate {
         })
     }
 
-    fn from_fields(fields: &mut Fields) -> Result<Self, String> {
-        if required::<String>(fields, "format")? != FORMAT {
+    fn from_fields(fields: &mut Fields) -> Read<Self> {
+        if String::take(fields, "format")? != FORMAT {
             return Err(format!("the `format` is not \"{FORMAT}\""));
         }
-        let is_version =
-            |(name, value): &_| name == "version" && matches!(value, Json::Number(VERSION));
+        let is_one = |value: &Json| matches!(value, Json::Number(VERSION));
+        let is_version = |(name, value): &_| name == "version" && is_one(value);
         let version = fields.iter().position(is_version);
         fields.remove(version.ok_or("the `version` is not the number 1")?);
-        let mut certificate = Self::new(required(fields, "claim")?, required(fields, "steps")?);
-        certificate.meta = optional(fields, "meta")?.unwrap_or_default();
+        let (claim, steps) = (Claim::take(fields, "claim")?, Vec::take(fields, "steps")?);
+        let meta = optional(fields, "meta")?.unwrap_or_default();
+        let certificate = Self { claim, steps, meta };
         limits::check(&certificate).map_err(|refusal| refusal.to_string())?;
         Ok(certificate)
     }

@@ -5,10 +5,24 @@ use crate::limits::{DIGITS_LIMIT, MAX_DIGITS};
 use rug::Integer;
 use std::collections::BTreeMap;
 
-/// A value of a certificate. An error says where the fault is, and never quotes the value.
+/// An error says where the fault is, and never quotes the value.
+pub(crate) type Read<T> = Result<T, String>;
+
+/// A value of a certificate.
 pub(crate) trait Value: Sized {
-    fn read(json: Json) -> Result<Self, String>;
+    fn read(json: Json) -> Read<Self>;
     fn write(&self) -> Json;
+
+    /// Removes this value from an object, where it must be.
+    fn take(fields: &mut Fields, name: &str) -> Read<Self> {
+        optional(fields, name)?.ok_or_else(|| format!("the field `{name}` is missing"))
+    }
+
+    /// This value as a field of an object.
+    fn field(&self, name: &str) -> (String, Json) {
+        (name.into(), self.write())
+    }
+
     /// Every integer within, for the limits.
     fn integers(&self) -> Vec<&Integer> {
         Vec::new()
@@ -16,10 +30,7 @@ pub(crate) trait Value: Sized {
 }
 
 /// Reads an object with `read`, which must take each of its fields.
-pub(crate) fn object<T>(
-    json: Json,
-    read: impl FnOnce(&mut Fields) -> Result<T, String>,
-) -> Result<T, String> {
+pub(crate) fn object<T>(json: Json, read: impl FnOnce(&mut Fields) -> Read<T>) -> Read<T> {
     let Json::Object(mut fields) = json else {
         return Err("an object is expected".into());
     };
@@ -33,40 +44,14 @@ pub(crate) fn object<T>(
 }
 
 /// Removes a field that may be absent.
-pub(crate) fn optional<T: Value>(fields: &mut Fields, name: &str) -> Result<Option<T>, String> {
+pub(crate) fn optional<T: Value>(fields: &mut Fields, name: &str) -> Read<Option<T>> {
     let place = fields.iter().position(|(key, _)| key == name);
     let value = place.map(|place| T::read(fields.remove(place).1));
     value.transpose().map_err(|why| format!("`{name}`: {why}"))
 }
 
-/// Removes a field that must be there.
-pub(crate) fn required<T: Value>(fields: &mut Fields, name: &str) -> Result<T, String> {
-    optional(fields, name)?.ok_or_else(|| format!("the field `{name}` is missing"))
-}
-
-/// A member of a Rust type. All but `Evidence` are one JSON field of the member's name.
-pub(crate) trait Member: Sized {
-    fn take(fields: &mut Fields, name: &str) -> Result<Self, String>;
-    fn field(&self, name: &str) -> (String, Json);
-    fn integers(&self) -> Vec<&Integer>;
-}
-
-impl<T: Value> Member for T {
-    fn take(fields: &mut Fields, name: &str) -> Result<Self, String> {
-        required(fields, name)
-    }
-
-    fn field(&self, name: &str) -> (String, Json) {
-        (name.into(), self.write())
-    }
-
-    fn integers(&self) -> Vec<&Integer> {
-        Value::integers(self)
-    }
-}
-
 impl Value for String {
-    fn read(json: Json) -> Result<Self, String> {
+    fn read(json: Json) -> Read<Self> {
         match json {
             Json::Text(text) => Ok(text),
             _ => Err("a string is expected".into()),
@@ -79,7 +64,7 @@ impl Value for String {
 }
 
 impl Value for Integer {
-    fn read(json: Json) -> Result<Self, String> {
+    fn read(json: Json) -> Read<Self> {
         let text = String::read(json)?;
         if text.len() > MAX_DIGITS {
             return Err(format!("past the limit: {DIGITS_LIMIT}"));
@@ -100,7 +85,7 @@ impl Value for Integer {
 }
 
 impl<T: Value> Value for Vec<T> {
-    fn read(json: Json) -> Result<Self, String> {
+    fn read(json: Json) -> Read<Self> {
         let Json::List(items) = json else {
             return Err("an array is expected".into());
         };
@@ -118,7 +103,7 @@ impl<T: Value> Value for Vec<T> {
 }
 
 impl Value for BTreeMap<String, String> {
-    fn read(json: Json) -> Result<Self, String> {
+    fn read(json: Json) -> Read<Self> {
         let mut map = Self::new();
         for (name, value) in object(json, |fields| Ok(std::mem::take(fields)))? {
             if map.insert(name, String::read(value)?).is_some() {
@@ -141,8 +126,8 @@ macro_rules! record {
         pub struct $name { $(pub $field: Integer),* }
 
         impl Value for $name {
-            fn read(json: Json) -> Result<Self, String> {
-                object(json, |from| Ok(Self { $($field: required(from, stringify!($field))?),* }))
+            fn read(json: Json) -> Read<Self> {
+                object(json, |from| Ok(Self { $($field: Value::take(from, stringify!($field))?),* }))
             }
 
             fn write(&self) -> Json {
@@ -175,11 +160,11 @@ macro_rules! record {
         }
 
         impl Value for $name {
-            fn read(json: Json) -> Result<Self, String> {
-                object(json, |from| match required::<String>(from, "type")?.as_str() {
+            fn read(json: Json) -> Read<Self> {
+                object(json, |from| match String::take(from, "type")?.as_str() {
                     $($kind => Ok(Self::$variant {
-                        $n: required(from, stringify!($n))?,
-                        $($field: Member::take(from, stringify!($field))?),*
+                        $n: Value::take(from, stringify!($n))?,
+                        $($field: Value::take(from, stringify!($field))?),*
                     }),)*
                     _ => Err("unknown `type`".into()),
                 })
@@ -197,7 +182,7 @@ macro_rules! record {
             fn integers(&self) -> Vec<&Integer> {
                 match self {
                     $(Self::$variant { $n $(, $field)* } => {
-                        [vec![$n] $(, Member::integers($field))*].concat()
+                        [vec![$n] $(, Value::integers($field))*].concat()
                     })*
                 }
             }

@@ -40,13 +40,13 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Json, String> {
         return Err("past the limit: a file has at most 1 GiB".into());
     }
     let text = bytes.trim_ascii_start();
-    if !text.starts_with(b"{") || text.starts_with(b"{\0") {
-        let found = match SIGNATURES.iter().find(|(start, _)| text.starts_with(start)) {
-            Some((_, name)) => name,
-            None if text.is_empty() => "empty",
-            None => "of another format, such as another prover's",
-        };
-        return Err(format!("the file is {found}, not a plain JSON object"));
+    if text.is_empty() {
+        return Err("the file is empty".into());
+    } else if !text.starts_with(b"{") || text.starts_with(b"{\0") {
+        let known = SIGNATURES.iter().find(|(start, _)| text.starts_with(start));
+        let found = known.map_or("not a JSON object", |(_, name)| name);
+        let hint = "`primeproof verify` also reads other encodings and other provers' formats";
+        return Err(format!("the file is {found}; {hint}"));
     }
     let values = Cell::new(0);
     let mut source = serde_json::Deserializer::from_slice(bytes);

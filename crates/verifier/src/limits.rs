@@ -1,7 +1,6 @@
 //! The format's limits. They bound memory, and let the steps hold their parameters in words.
 
-use crate::fields::Value;
-use crate::{Certificate, Pair, Refusal, Step};
+use crate::{Certificate, Pair, Refusal, Step, fields::Value, refusal::Check};
 use rug::{Complete, Integer};
 
 /// The size of the largest certificate file.
@@ -16,16 +15,16 @@ pub(crate) const MAX_VALUES: usize = 4 * MAX_INTEGERS;
 /// The most bits in one packed polynomial of an AKS step.
 pub(crate) const MAX_POLYNOMIAL_BITS: usize = 1 << 30;
 
-fn within(holds: bool, limit: &'static str) -> Result<(), Refusal> {
+fn within(holds: bool, limit: &'static str) -> Check {
     holds.then_some(()).ok_or(Refusal::Limit(limit))
 }
 
-pub(crate) fn check(certificate: &Certificate) -> Result<(), Refusal> {
+pub(crate) fn check(certificate: &Certificate) -> Check {
     check_integers(&[certificate.claim.integers(), certificate.steps.integers()].concat())?;
     certificate.steps.iter().try_for_each(check_parameters)
 }
 
-pub(crate) fn check_integers(integers: &[&Integer]) -> Result<(), Refusal> {
+pub(crate) fn check_integers(integers: &[&Integer]) -> Check {
     within(integers.len() <= MAX_INTEGERS, "1,000,000 integers")?;
     // 2^3 < 10, so only these can have too many digits.
     let is_long = |value: &&&Integer| value.significant_digits::<u8>() > MAX_DIGITS * 3 / 8;
@@ -34,7 +33,7 @@ pub(crate) fn check_integers(integers: &[&Integer]) -> Result<(), Refusal> {
     within(longest.is_none_or(|value| **value < bound()), DIGITS_LIMIT)
 }
 
-pub(crate) fn check_parameters(step: &Step) -> Result<(), Refusal> {
+pub(crate) fn check_parameters(step: &Step) -> Check {
     let bits = u64::from(step.n().significant_bits());
     let polynomial = |r: &Integer| {
         let fits = r.clone() * (2 * bits + 32) <= MAX_POLYNOMIAL_BITS;
@@ -55,7 +54,7 @@ pub(crate) fn check_parameters(step: &Step) -> Result<(), Refusal> {
     }
 }
 
-fn check_aprcl(t: &Integer, primes: &[Integer], extra: &[Pair]) -> Result<(), Refusal> {
+fn check_aprcl(t: &Integer, primes: &[Integer], extra: &[Pair]) -> Check {
     within(*t < 1u64 << 36, "t < 2^36 in aprcl")?;
     let mut all = primes.iter().chain(extra.iter().map(|pair| &pair.q));
     within(all.all(|q| *q < 1 << 26), "q < 2^26 in aprcl")?;

@@ -59,26 +59,9 @@ impl fmt::Display for Refusal {
 
 impl std::error::Error for Refusal {}
 
-/// Why one check ended early.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Stop {
-    False(&'static str),
-    Timeout,
-}
+pub(crate) type Check<T = ()> = Result<T, Refusal>;
 
-pub(crate) type Check<T = ()> = Result<T, Stop>;
-
-/// One hypothesis of a theorem.
+/// One hypothesis of a theorem. If it is a step's, `check_step` moves the blame to that step.
 pub(crate) fn require(holds: bool, condition: &'static str) -> Check {
-    holds.then_some(()).ok_or(Stop::False(condition))
-}
-
-impl Stop {
-    /// The refusal, given the way to blame a condition.
-    pub(crate) fn refusal(self, blame: impl Fn(&'static str) -> Refusal) -> Refusal {
-        match self {
-            Self::False(condition) => blame(condition),
-            Self::Timeout => Refusal::Timeout,
-        }
-    }
+    holds.then_some(()).ok_or(Refusal::Claim(condition))
 }

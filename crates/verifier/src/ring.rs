@@ -39,8 +39,8 @@ impl<'a> Ring<'a> {
         let mut packed = Vec::new();
         for (i, c) in coefficients.enumerate() {
             packed.resize((i + 1) * self.words, 0u64);
-            c.rem_euc(self.n)
-                .write_digits(&mut packed[i * self.words..], Lsf);
+            let residue = c.rem_euc(self.n);
+            residue.write_digits(&mut packed[i * self.words..], Lsf);
         }
         self.reduce(Integer::from_digits(&packed, Lsf))
     }
@@ -48,14 +48,8 @@ impl<'a> Ring<'a> {
     /// The coefficients, constant first, up to the last that is not 0.
     pub fn coefficients(&self, x: &Integer) -> Vec<Integer> {
         let unpack = |slot| Integer::from_digits(slot, Lsf);
-        x.to_digits::<u64>(Lsf)
-            .chunks(self.words)
-            .map(unpack)
-            .collect()
-    }
-
-    pub fn is_constant(&self, x: &Integer) -> bool {
-        x < self.n
+        let packed = x.to_digits::<u64>(Lsf);
+        packed.chunks(self.words).map(unpack).collect()
     }
 
     pub fn sub(&self, x: &Integer, y: &Integer) -> Check<Integer> {
@@ -102,5 +96,47 @@ impl<'a> Ring<'a> {
         }
         packed.truncate(self.degree * self.words);
         Ok(Integer::from_digits(&packed, Lsf))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn schoolbook(n: &Integer, f: &[Integer], x: &[Integer], y: &[Integer]) -> Vec<Integer> {
+        let mut product = vec![Integer::ZERO; 2 * f.len()];
+        for (i, a) in x.iter().enumerate() {
+            for (j, b) in y.iter().enumerate() {
+                product[i + j] += a * b;
+            }
+        }
+        while product.len() > f.len() {
+            let top = product.pop().unwrap();
+            let low = product.len() - f.len();
+            for (c, f_i) in product[low..].iter_mut().zip(f) {
+                *c -= &top * f_i;
+            }
+        }
+        product.into_iter().map(|c| c.rem_euc(n)).collect()
+    }
+
+    /// Moduli of all ones and coefficients of `n-1` fill the slots as far as they can be.
+    #[test]
+    fn products_match_the_schoolbook_at_every_slot_boundary() {
+        let work = Options::default();
+        for (bits, degree) in (2..70u32).flat_map(|bits| [1, 2, 3, 7, 8, 15].map(|d| (bits, d))) {
+            let n = (Integer::from(1) << bits) - 1u32;
+            let full = vec![n.clone() - 1u32; degree];
+            let mixed: Vec<_> = (0..degree).map(|i| n.clone() * i / degree).collect();
+            for (f, y) in [(&full, &full), (&mixed, &full), (&full, &mixed)] {
+                let terms = f.iter().cloned().enumerate().filter(|(_, c)| *c != 0);
+                let ring = Ring::new(&n, degree, terms.collect(), &work);
+                let pack = |x: &[Integer]| ring.element(x.iter().cloned()).unwrap();
+                let mut product = ring.coefficients(&ring.mul(&pack(&full), &pack(y)).unwrap());
+                product.resize(degree, Integer::ZERO);
+                assert_eq!(product, schoolbook(&n, f, &full, y), "{bits}, {degree}");
+                assert_eq!(ring.sub(&pack(&full), &pack(&full)), Ok(Integer::ZERO));
+            }
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::fields::Value;
 use crate::numbers::is_small_prime;
-use crate::refusal::Stop;
+
 use crate::{Certificate, Claim, Options, Refusal, Step, claims, limits, steps};
 use rug::Integer;
 use std::{cmp::Reverse, collections::HashSet};
@@ -25,11 +25,10 @@ pub fn verify(certificate: &Certificate, options: &Options) -> Result<Verified, 
     // With the largest first, the threads end together.
     steps.sort_by_key(|(_, step)| Reverse(step.n().significant_bits()));
     let check = |&(index, step): &(usize, &Step)| check_step(step, index, options);
-    // These spread their own work over the threads, so they take turns.
-    let is_wide =
-        |(_, step): &(usize, &Step)| ["aprcl", "aks", "aks-classic"].contains(&step.kind());
-    let (wide, narrow): (Vec<_>, Vec<_>) = steps.into_iter().partition(is_wide);
-    options.each(&narrow, usize::MAX, check)?;
+    // These spread their own work over the threads or need much memory, so they take turns.
+    let is_wide = |step: &Step| step.kind() == "aprcl" || step.kind().starts_with("aks");
+    let (wide, narrow): (Vec<_>, _) = steps.into_iter().partition(|(_, step)| is_wide(step));
+    options.each(&narrow, check)?;
     wide.iter().try_for_each(check)?;
     Ok(Verified(certificate.claim.clone()))
 }
@@ -39,20 +38,18 @@ pub fn verify(certificate: &Certificate, options: &Options) -> Result<Verified, 
 pub fn check_links(certificate: &Certificate, options: &Options) -> Result<(), Refusal> {
     limits::check(certificate)?;
     let mut proved = HashSet::new();
-    let established =
-        |set: &HashSet<_>, p: &Integer| *p > 2 && set.contains(p) || is_small_prime(p);
+    let established = |set: &HashSet<_>, p: &Integer| set.contains(p) || is_small_prime(p);
     // From the end, so that a step sees only later ones and no proof is circular.
     for (index, step) in certificate.steps.iter().enumerate().rev() {
         for (dependency, p) in step.dependencies().into_iter().enumerate() {
-            options.tick().map_err(|_| Refusal::Timeout)?;
+            options.tick()?;
             if !established(&proved, p) {
                 return Err(Refusal::Unproved { index, dependency });
             }
         }
-        proved.insert(step.n());
+        proved.extend((*step.n() > 1).then(|| step.n()));
     }
-    let outcome = claims::check(&certificate.claim, |p| established(&proved, p), options);
-    outcome.map_err(|stop| stop.refusal(Refusal::Claim))
+    claims::check(&certificate.claim, |p| established(&proved, p), options)
 }
 
 /// Checks that the step's `n` is prime *if* its dependencies are. `index` only goes into the
@@ -60,6 +57,8 @@ pub fn check_links(certificate: &Certificate, options: &Options) -> Result<(), R
 pub fn check_step(step: &Step, index: usize, options: &Options) -> Result<(), Refusal> {
     limits::check_integers(&step.integers())?;
     limits::check_parameters(step)?;
-    let blame = |stop: Stop| stop.refusal(|condition| Refusal::Step { index, condition });
-    steps::check(step, options).map_err(blame)
+    steps::check(step, options).map_err(|refusal| match refusal {
+        Refusal::Claim(condition) => Refusal::Step { index, condition },
+        other => other,
+    })
 }

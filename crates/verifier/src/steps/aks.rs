@@ -4,13 +4,12 @@
 //! `b^(n-1) = 1 (mod n)` and `(X-b)^n = X^n - b` modulo `(n, X^r - 1)` for `2 <= b <= s+1`, then
 //! `n` is a power of a prime.
 
-use super::aks_classic::{check_congruences, is_rough, order};
-use crate::Options;
-use crate::numbers::{is_small_prime, pow_mod};
-use crate::refusal::{Check, require};
-use rug::{Integer, ops::Pow};
+use super::{
+    aks_classic::{check_congruences, is_rough, order},
+    *,
+};
 
-pub(super) fn check(n: &Integer, [r, s, d, i, j]: [&Integer; 5], work: &Options) -> Check {
+pub fn check(n: &Integer, [r, s, d, i, j]: [&Integer; 5], work: &Work) -> Check {
     require(!n.is_perfect_power(), "n is not a perfect power")?;
     require(r.is_odd() && is_small_prime(r), "r is an odd prime")?;
     let [r, s] = [r, s].map(Integer::to_u32_wrapping);

@@ -2,13 +2,9 @@
 //! `n`, and the order of `n` modulo `r` exceed `L^2`. If `(X+b)^n = X^n + b` modulo `(n, X^r - 1)`
 //! for `1 <= b <= sqrt(r L^2)`, then `n` is a power of a prime.
 
-use crate::limits::MAX_POLYNOMIAL_BITS;
-use crate::numbers::pow_mod;
-use crate::refusal::{Check, require};
-use crate::{Options, ring::Ring};
-use rug::Integer;
+use super::*;
 
-pub(super) fn check(n: &Integer, r: &Integer, work: &Options) -> Check {
+pub fn check(n: &Integer, r: &Integer, work: &Work) -> Check {
     require(!n.is_perfect_power(), "n is not a perfect power")?;
     require(*r >= 2, "r >= 2")?;
     let (r, bits) = (r.to_u32_wrapping(), u64::from(n.significant_bits()));
@@ -20,7 +16,7 @@ pub(super) fn check(n: &Integer, r: &Integer, work: &Options) -> Check {
 }
 
 /// Whether no prime up to `bound` divides the odd `n`.
-pub(super) fn is_rough(n: &Integer, bound: u32, work: &Options) -> Check<bool> {
+pub fn is_rough(n: &Integer, bound: u32, work: &Work) -> Check<bool> {
     for d in (3..=bound).step_by(2) {
         if n.is_divisible_u(d) {
             return Ok(false);
@@ -32,7 +28,7 @@ pub(super) fn is_rough(n: &Integer, bound: u32, work: &Options) -> Check<bool> {
 }
 
 /// The order of `n` modulo `r >= 2`, if they are coprime.
-pub(super) fn order(n: &Integer, r: u32) -> Option<u32> {
+pub fn order(n: &Integer, r: u32) -> Option<u32> {
     let (residue, mut power) = (u64::from(n.mod_u(r)), 1);
     (1..r).find(|_| {
         power = power * residue % u64::from(r);
@@ -41,18 +37,14 @@ pub(super) fn order(n: &Integer, r: u32) -> Option<u32> {
 }
 
 /// Checks `(X+b)^n = X^n + b` modulo `(n, X^r - a)` for each of the `bases`.
-pub(super) fn check_congruences(
-    n: &Integer,
-    r: u32,
-    a: &Integer,
-    bases: &[i64],
-    work: &Options,
-) -> Check {
+pub fn check_congruences(n: &Integer, r: u32, a: &Integer, bases: &[i64], work: &Work) -> Check {
     let ring = Ring::new(n, r as usize, vec![(0, -a.clone())], work);
     let x_to_n = ring.term(pow_mod(a, &(n.clone() / r), n, work)?, n.mod_u(r) as usize)?;
     // All threads together hold no more than one would at the limit.
-    let threads = MAX_POLYNOMIAL_BITS / (r as usize * (2 * n.significant_bits() as usize + 32));
-    work.each(bases, threads, |&b| {
+    let most = MAX_POLYNOMIAL_BITS / (r as usize * (2 * n.significant_bits() as usize + 32));
+    let mut work = work.clone();
+    work.threads = work.threads().min(most);
+    work.each(bases, |&b| {
         let constant = ring.element([b.into()].into_iter())?;
         let power = ring.pow(&ring.element([b.into(), 1.into()].into_iter())?, n)?;
         let holds = ring.sub(&power, &constant)? == x_to_n;

@@ -6,22 +6,11 @@
 //!
 //! So with `s^2 > n`, a composite `n` has one of these residues as a proper divisor.
 
-use super::jacobi::pair_test;
-use crate::numbers::{check_final_division, coprime, distinct, is_small_prime};
-use crate::numbers::{pow_mod, prime_divisors};
-use crate::refusal::{Check, require};
-use crate::{Options, Pair};
-use rug::{Integer, ops::Pow};
+use super::{jacobi::pair_test, *};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-pub(super) fn check(
-    n: &Integer,
-    t: &Integer,
-    primes: &[Integer],
-    extra: &[Pair],
-    work: &Options,
-) -> Check {
+pub fn check(n: &Integer, t: &Integer, primes: &[Integer], extra: &[Pair], work: &Work) -> Check {
     require(*t >= 2 && t.is_even(), "t is even and at least 2")?;
     require(distinct(primes), "no prime is listed twice")?;
     let part = |q: &Integer| q.clone().pow(t.clone().remove_factor(q).1 + 1);
@@ -53,7 +42,7 @@ pub(super) fn check(
     }
     // A large `p` costs the most, and goes first.
     let pairs: Vec<_> = pairs.into_iter().rev().collect();
-    work.each(&pairs, usize::MAX, |&(p, q)| {
+    work.each(&pairs, |&(p, q)| {
         settled[&p].fetch_or(pair_test(n, p as usize, q, work)?, Relaxed);
         Ok(())
     })?;

@@ -3,12 +3,9 @@
 //! `0 <= r < 2F`. If `n < (F+1)(2F^2 + (r-1)F + 1)`, then `n` is prime exactly when `s = 0` or
 //! `r^2 - 8s` is not a square.
 
-use super::pocklington::minus_side;
-use crate::refusal::{Check, require};
-use crate::{Options, Witness};
-use rug::Integer;
+use super::{pocklington::minus_side, *};
 
-pub(super) fn check(n: &Integer, factors: &[Witness], work: &Options) -> Check {
+pub fn check(n: &Integer, factors: &[Witness], work: &Work) -> Check {
     require(factors.iter().any(|factor| factor.p == 2), "2 is listed")?;
     let f = minus_side(n, factors, work)?;
     let (s, r) = ((n.clone() - 1u32) / &f).div_rem(f.clone() * 2);

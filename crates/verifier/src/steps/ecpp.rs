@@ -10,20 +10,11 @@
 //! A true proof meets no special case: its points have order at least `q`, all multiples formed are
 //! below `q`, and an addition always joins an even multiple to an odd one.
 
-use crate::Options;
-use crate::numbers::{coprime, window_digits, window_width};
-use crate::refusal::{Check, Stop, require};
-use rug::{Assign, Integer, ops::Pow, ops::SubFrom};
+use super::*;
 
 type Affine = [Integer; 2];
 
-pub(super) fn check(
-    n: &Integer,
-    [a, x, y]: [&Integer; 3],
-    s: &Integer,
-    q: &Integer,
-    work: &Options,
-) -> Check {
+pub fn check(n: &Integer, [a, x, y, s, q]: [&Integer; 5], work: &Work) -> Check {
     require(a < n && x < n && y < n, "a, x and y are below n")?;
     require(!n.is_divisible_u(3), "gcd(n, 6) = 1")?;
     let b = (y.clone().square() - (x.clone().square() + a) * x) % n;
@@ -38,9 +29,9 @@ pub(super) fn check(
     let modulus = &(n.clone() << (n.significant_bits().wrapping_neg() % 64));
     let curve = Curve { n, modulus, a };
     let finite = "Q = [s]P is finite modulo every divisor of n";
-    let point = curve.multiply(&[x.clone(), y.clone()], s, finite, work)?;
+    let point = curve.multiply(&[x.clone(), y.clone()], s, work, finite)?;
     let killed = "[q]Q is infinite modulo every divisor of n";
-    let [x, y] = curve.multiply(&point, &(q.clone() - 1), killed, work)?;
+    let [x, y] = curve.multiply(&point, &(q.clone() - 1), work, killed)?;
     let opposite = x.is_congruent(&point[0], n) && y.is_congruent(&point[1].as_neg(), n);
     require(opposite, killed)
 }
@@ -56,23 +47,16 @@ struct Curve<'a> {
 type Jacobian = [Integer; 4];
 
 impl Curve<'_> {
-    /// `[k]P` for `k >= 1`. Fails `condition` if a special case arises modulo any divisor of `n`.
-    fn multiply(
-        &self,
-        p: &Affine,
-        k: &Integer,
-        condition: &'static str,
-        work: &Options,
-    ) -> Check<Affine> {
-        let affine = |point| self.affine(point).ok_or(Stop::False(condition));
+    /// `[k]P` for `k >= 1`. Fails `rule` if a special case arises modulo any divisor of `n`.
+    fn multiply(&self, p: &Affine, k: &Integer, work: &Work, rule: &'static str) -> Check<Affine> {
+        let affine = |point| self.affine(point).ok_or(Refusal::Claim(rule));
         let (width, scratch) = (window_width(k), &mut Default::default());
-        let mut odd_multiples = vec![p.clone()];
+        let (mut odd_multiples, mut twice) = (vec![p.clone()], self.jacobian(p));
+        self.double(&mut twice, scratch);
         for i in 1..1 << (width - 1) {
             work.tick()?;
-            // `[2i + 1]P = 2 [i]P + P` for odd `i`, and `2 [i - 1]P + [3]P` for even `i`.
-            let mut next = self.jacobian(&odd_multiples[(i - 1) / 2]);
-            self.double(&mut next, scratch);
-            self.add(&mut next, &odd_multiples[(i - 1) % 2]);
+            let mut next = twice.clone();
+            self.add(&mut next, &odd_multiples[i - 1]);
             odd_multiples.push(affine(next)?);
         }
         let digits = window_digits(k, width);
@@ -134,9 +118,7 @@ impl Curve<'_> {
         let hh = self.mul(&h, &h);
         let (hhh, v) = (self.mul(&hh, &h), self.mul(x, &hh));
         *x = (Integer::from(r.square_ref()) - &hhh - &v - &v) % self.modulus;
-        *y *= hhh;
-        y.sub_from((v - &*x) * r);
-        *y %= self.modulus;
+        *y = ((v - &*x) * r - &*y * &hhh) % self.modulus;
         *z = self.mul(z, &h);
         *t = self.mul(t, &self.mul(&hh, &hh));
     }

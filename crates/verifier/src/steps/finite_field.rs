@@ -5,19 +5,9 @@
 //!
 //! So with `s^2 > n`, a composite `n` has one of these residues as a proper divisor.
 
-use crate::numbers::{check_final_division, coprime, each_cofactor_power, factored_part};
-use crate::refusal::{Check, require};
-use crate::{Options, ring::Ring};
-use rug::Integer;
+use super::*;
 
-pub(super) fn check(
-    n: &Integer,
-    f: &[Integer],
-    alpha: &[Integer],
-    s: &Integer,
-    factors: &[Integer],
-    work: &Options,
-) -> Check {
+pub fn check(n: &Integer, [f, alpha, factors]: [&[Integer]; 3], s: &Integer, work: &Work) -> Check {
     let (t, primes) = (f.len(), Vec::from_iter(factors));
     require(t >= 1 && alpha.len() == t, "f and alpha have t >= 1 terms")?;
     let reduced = f.iter().chain(alpha).all(|c| c < n);
@@ -29,15 +19,10 @@ pub(super) fn check(
     let ring = Ring::new(n, t, f.iter().cloned().enumerate().collect(), work);
     let alpha = ring.element(alpha.iter().cloned())?;
     let raise = |x: &Integer, e: &Integer| ring.pow(x, e);
-    each_cofactor_power(&alpha, s, &primes, &raise, &|x, p| {
-        require(raise(&x, p)? == 1, "alpha^s = 1")?;
-        let difference = ring.coefficients(&ring.sub(&x, &1.into())?);
-        let is_unit = are_coprime(n, [f, &[1.into()]].concat(), difference, work)?;
-        require(is_unit, "alpha^(s/p) - 1 is a unit")
-    })?;
+    require(raise(&alpha, s)? == 1, "alpha^s = 1")?;
 
     // The product's coefficients, highest first.
-    let (mut product, mut root) = (vec![Integer::from(1)], alpha);
+    let (mut product, mut root) = (vec![Integer::from(1)], alpha.clone());
     for degree in 1..=t {
         product.push(Integer::ZERO);
         for k in (1..=degree).rev() {
@@ -45,19 +30,20 @@ pub(super) fn check(
         }
         root = ring.pow(&root, &(n.clone() % s))?;
     }
-    let is_rational = product.iter().all(|c| ring.is_constant(c));
+    let is_rational = product.iter().all(|c| c < n);
     require(is_rational, "the product has its coefficients in Z/n")?;
+
+    each_cofactor_power(&alpha, s, &primes, &raise, &|x, _| {
+        let difference = ring.coefficients(&ring.sub(&x, &1.into())?);
+        let is_unit = are_coprime(n, [f, &[1.into()]].concat(), difference, work)?;
+        require(is_unit, "alpha^(s/p) - 1 is a unit")
+    })?;
     check_final_division(n, s, t as u64, work)
 }
 
 /// Euclid's algorithm: `true` shows that the polynomials `a` and `b` generate 1 modulo `n`.
 /// It may wrongly say `false`, but only on meeting a proper divisor of `n`.
-fn are_coprime(
-    n: &Integer,
-    mut a: Vec<Integer>,
-    mut b: Vec<Integer>,
-    work: &Options,
-) -> Check<bool> {
+fn are_coprime(n: &Integer, mut a: Vec<Integer>, mut b: Vec<Integer>, work: &Work) -> Check<bool> {
     while b.len() > 1 {
         let Some(Ok(inverse)) = b.last().map(|lead| lead.clone().invert(n)) else {
             return Ok(false);

@@ -5,23 +5,15 @@
 //!
 //! So `d` is 1 or -1 modulo `G = lcm(2, prod p^v_p(n+1))`, and `n` is prime if `(G-1)^2 > n`.
 
-use crate::Options;
-use crate::numbers::{coprime, each_cofactor_power, factored_part};
-use crate::refusal::{Check, require};
-use rug::{Complete, Integer, ops::RemRounding};
+use super::*;
 
-pub(super) fn check(n: &Integer, a: &Integer, factors: &[Integer], work: &Options) -> Check {
+pub fn check(n: &Integer, a: &Integer, factors: &[Integer], work: &Work) -> Check {
     let g = plus_side(n, a, factors, work)?;
     require((g - 1u32).square() > *n, "(G-1)^2 > n")
 }
 
 /// Checks the hypotheses for each prime, and gives `G`.
-pub(super) fn plus_side(
-    n: &Integer,
-    a: &Integer,
-    plus: &[Integer],
-    work: &Options,
-) -> Check<Integer> {
+pub fn plus_side(n: &Integer, a: &Integer, plus: &[Integer], work: &Work) -> Check<Integer> {
     let (order, primes) = (n.clone() + 1u32, Vec::from_iter(plus));
     let g = factored_part(&order, &primes, work)?.lcm_u(2);
     require(a < n, "a < n")?;
@@ -36,7 +28,7 @@ pub(super) fn plus_side(
 }
 
 /// `V_k mod n`, from `V_2j = V_j^2 - 2` and `V_(2j+1) = V_j V_(j+1) - a`.
-fn sequence(a: &Integer, k: &Integer, n: &Integer, work: &Options) -> Check<Integer> {
+fn sequence(a: &Integer, k: &Integer, n: &Integer, work: &Work) -> Check<Integer> {
     let (mut v, mut next) = (Integer::from(2), a.clone());
     for bit in (0..k.significant_bits()).rev() {
         work.tick()?;

@@ -1,11 +1,9 @@
 //! **Theorem** (Lucas 1878, Lehmer 1930). Let `n = 2^L - 1` with `L >= 3`, `u_0 = 4` and
 //! `u_(k+1) = u_k^2 - 2`. If `n` divides `u_(L-2)`, then `n` is prime.
 
-use crate::Options;
-use crate::refusal::{Check, require};
-use rug::{Assign, Integer};
+use super::*;
 
-pub(super) fn check(n: &Integer, work: &Options) -> Check {
+pub fn check(n: &Integer, work: &Work) -> Check {
     let bits = n.significant_bits();
     let is_mersenne = bits >= 3 && n.count_ones() == Some(bits);
     require(is_mersenne, "n = 2^L - 1 with L >= 3")?;

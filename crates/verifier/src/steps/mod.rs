@@ -14,26 +14,23 @@ mod lucas;
 mod lucas_lehmer;
 mod pocklington;
 
-use crate::refusal::{Check, require};
-use crate::{Options, Step, fields::Value};
+// The vocabulary of all the theorems.
+use crate::{Options as Work, Pair, Refusal, Step, Witness, fields::Value, numbers::*, ring::Ring};
+use crate::{limits::MAX_POLYNOMIAL_BITS, refusal::Check, refusal::require};
+use rug::{Assign, Complete, Integer, ops::Pow, ops::RemRounding};
 
-pub(crate) fn check(step: &Step, work: &Options) -> Check {
+pub(crate) fn check(step: &Step, work: &Work) -> Check {
     work.tick()?;
-    require(
-        step.integers().iter().all(|value| **value >= 0),
-        "no integer is negative",
-    )?;
-    require(
-        step.n().is_odd() && *step.n() >= 3,
-        "n is odd and at least 3",
-    )?;
+    let natural = step.integers().iter().all(|value| **value >= 0);
+    require(natural, "no integer is negative")?;
+    require(step.n().is_odd() && *step.n() > 1, "n is odd and above 1")?;
     match step {
         Step::Pocklington { n, factors } => pocklington::check(n, factors, work),
         Step::Bls { n, factors } => bls::check(n, factors, work),
         Step::Lucas { n, a, factors } => lucas::check(n, a, factors, work),
         Step::BlsCombined { n, minus, a, plus } => bls_combined::check(n, minus, a, plus, work),
         Step::LucasLehmer { n } => lucas_lehmer::check(n, work),
-        Step::Ecpp { n, a, x, y, s, q } => ecpp::check(n, [a, x, y], s, q, work),
+        Step::Ecpp { n, a, x, y, s, q } => ecpp::check(n, [a, x, y, s, q], work),
         Step::Aprcl {
             n,
             t,
@@ -49,6 +46,6 @@ pub(crate) fn check(step: &Step, work: &Options) -> Check {
             alpha,
             s,
             factors,
-        } => finite_field::check(n, f, alpha, s, factors, work),
+        } => finite_field::check(n, [f, alpha, factors], s, work),
     }
 }

@@ -3,19 +3,16 @@
 //!
 //! So every one is 1 modulo `F = lcm(2, prod p^v_p(n-1))`, and `n` is prime if `(F+1)^2 > n`.
 
-use crate::numbers::{coprime, each_cofactor_power, factored_part, pow_mod};
-use crate::refusal::{Check, require};
-use crate::{Options, Witness};
-use rug::Integer;
+use super::*;
 use std::collections::BTreeMap;
 
-pub(super) fn check(n: &Integer, factors: &[Witness], work: &Options) -> Check {
+pub fn check(n: &Integer, factors: &[Witness], work: &Work) -> Check {
     let f = minus_side(n, factors, work)?;
     require((f + 1u32).square() > *n, "(F+1)^2 > n")
 }
 
 /// Checks the hypotheses for each prime, and gives `F`.
-pub(super) fn minus_side(n: &Integer, factors: &[Witness], work: &Options) -> Check<Integer> {
+pub fn minus_side(n: &Integer, factors: &[Witness], work: &Work) -> Check<Integer> {
     let order = n.clone() - 1u32;
     let primes: Vec<_> = factors.iter().map(|factor| &factor.p).collect();
     let f = factored_part(&order, &primes, work)?.lcm_u(2);

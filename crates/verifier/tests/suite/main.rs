@@ -1,0 +1,64 @@
+//! Tests of the verifier through its public library and its binary.
+
+mod command;
+mod hostile;
+mod small_numbers;
+mod vectors;
+
+use primeproof_verifier::Certificate;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+fn vector(name: &str) -> PathBuf {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    root.join("tests/data/vectors").join(name)
+}
+
+fn bytes(name: &str) -> Vec<u8> {
+    std::fs::read(vector(name)).unwrap()
+}
+
+fn certificate(name: &str) -> Certificate {
+    Certificate::from_json(&bytes(name)).unwrap()
+}
+
+/// The rows of the vectors' index: file, verdict and exit code.
+fn index() -> Vec<(String, String, i32)> {
+    let text = String::from_utf8(bytes("INDEX.tsv")).unwrap();
+    let row = |line: &str| {
+        let cells: Vec<_> = line.split('\t').collect();
+        (cells[0].into(), cells[1].into(), cells[2].parse().unwrap())
+    };
+    text.lines().skip(1).map(row).collect()
+}
+
+/// The binary, run in the vectors' folder with all its streams piped.
+fn command(arguments: &[&str]) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_primeproof-verify"));
+    command.args(arguments).current_dir(vector(""));
+    command.stdin(Stdio::piped()).stdout(Stdio::piped());
+    command.stderr(Stdio::piped());
+    command
+}
+
+/// The exit code, and all that was printed.
+fn run(arguments: &[&str], input: &[u8]) -> (i32, String) {
+    let mut child = command(arguments).spawn().unwrap();
+    // After wrong usage the program may be gone without reading.
+    let _ = child.stdin.take().unwrap().write_all(input);
+    let output = child.wait_with_output().unwrap();
+    let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+    (output.status.code().unwrap(), text)
+}
+
+/// Seeded choices (a linear congruential generator with Knuth's constants).
+struct Random(u64);
+
+impl Random {
+    fn below(&mut self, bound: usize) -> usize {
+        self.0 = self.0.wrapping_mul(6364136223846793005);
+        self.0 = self.0.wrapping_add(1442695040888963407);
+        (self.0 >> 33) as usize % bound
+    }
+}
