@@ -1,0 +1,22 @@
+#!/usr/bin/env bash
+# Formatting, lints and API docs, for Rust, shell and Python. Any warning fails.
+# shellcheck source=scripts/env.sh
+source "$(dirname "$0")/env.sh"
+scripts/setup.sh tools
+
+cargo fmt --all --check
+cargo clippy --locked --all-targets -- -D warnings
+RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --lib
+shellcheck .ci/run scripts/*.sh
+.tools/bin/ruff check scripts
+.tools/bin/ruff format --check scripts
+.tools/bin/mypy --strict --cache-dir .tools/mypy scripts
+
+# The verifier must stay small enough to read in an afternoon. Comments and tests are free.
+lines=$(find crates/verifier/src -name '*.rs' -exec awk '
+    FNR == 1 { tests = 0 }
+    /^#\[cfg\(test\)\]/ { tests = 1 }
+    !tests && NF && $1 !~ /^\/\// { lines++ }
+    END { print lines }' {} +)
+echo "The verifier has $lines lines of code, of 1500 allowed."
+((lines <= 1500))

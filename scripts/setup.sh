@@ -1,0 +1,88 @@
+#!/usr/bin/env bash
+# Installs what is missing, on Debian and its relatives, as root or through sudo.
+#
+#   scripts/setup.sh [GROUP...]
+#
+# What a build needs is always installed. The groups add to it:
+#   tools   just, ruff, mypy, shellcheck, rustfmt and clippy
+#   peers   the programs that the peer tests and the benchmark compare with
+#   mpi     what primeproof-mpi needs
+set -euo pipefail
+cd "$(dirname "$0")/.."
+cargo_bin=${CARGO_HOME:-$HOME/.cargo}/bin
+PATH=$cargo_bin:$PATH
+
+fail() {
+    echo "setup: $*" >&2
+    exit 1
+}
+
+# Each argument is PACKAGE, or PACKAGE:COMMAND if having that command is enough.
+install_packages() {
+    local missing=() entry as_root=()
+    for entry; do
+        if [[ $entry == *:* ]]; then
+            command -v "${entry#*:}" >/dev/null || missing+=("${entry%:*}")
+        elif [[ $(dpkg-query -W -f '${db:Status-Status}' "$entry" 2>/dev/null) != installed ]]; then
+            missing+=("$entry")
+        fi
+    done
+    ((${#missing[@]})) || return 0
+    command -v apt-get >/dev/null || fail "install your system's form of: ${missing[*]}"
+    if ((EUID != 0)); then
+        command -v sudo >/dev/null || fail "as root, run: apt-get install ${missing[*]}"
+        as_root=(sudo)
+    fi
+    echo "setup: installing ${missing[*]}" >&2
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+install_rust() {
+    local needed found
+    needed=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
+    found=$(rustc --version 2>/dev/null | cut -d ' ' -f 2) || found=0
+    printf '%s\n' "$needed" "$found" | sort --version-sort --check=quiet && return
+    if [[ $found != 0 ]] && command -v rustup >/dev/null; then
+        fail "Rust $found is older than $needed; run: rustup update stable && rustup default stable"
+    fi
+    install_packages curl:curl ca-certificates
+    echo "setup: installing Rust in $cargo_bin" >&2
+    curl --proto '=https' --fail --silent --show-error https://sh.rustup.rs |
+        sh -s -- -y --no-modify-path
+}
+
+install_tools() {
+    install_packages shellcheck:shellcheck python3:python3
+    if ! { cargo fmt --version && cargo clippy --version; } >/dev/null 2>&1; then
+        rustup component add rustfmt clippy
+    fi
+    # Pinned, so that a new release's new rules do not fail an old commit.
+    local pinned=(ruff==0.17.8 mypy==2.5.0)
+    if [[ $(cat .tools/pinned 2>/dev/null) != "${pinned[*]}" ]]; then
+        python3 -c 'import ensurepip' 2>/dev/null || install_packages python3-venv
+        python3 -m venv .tools
+        .tools/bin/pip install --quiet --disable-pip-version-check "${pinned[@]}"
+        echo "${pinned[*]}" >.tools/pinned
+    fi
+    if ! command -v just >/dev/null; then
+        .tools/bin/pip install --quiet --disable-pip-version-check rust-just
+        install -D .tools/bin/just "$cargo_bin/just"
+    fi
+}
+
+# GMP is compiled from source, which takes m4 and make.
+install_packages build-essential:cc make:make m4:m4 diffutils:cmp openssl:openssl
+install_rust
+for group; do
+    case $group in
+    tools) install_tools ;;
+    peers)
+        install_packages pari-gp:gp libmath-prime-util-perl libmath-prime-util-gmp-perl \
+            age:age openssh-client:ssh-keygen python3:python3 time
+        ;;
+    mpi) install_packages libopenmpi-dev openmpi-bin libclang-dev pkg-config:pkg-config ;;
+    *) fail "there is no group '$group'; there are tools, peers and mpi" ;;
+    esac
+done
