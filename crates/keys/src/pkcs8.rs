@@ -106,6 +106,9 @@ fn check_cost(kdf: &Kdf) -> Result<(), Error> {
         Kdf::Pbkdf2(pbkdf2) => pbkdf2.iteration_count <= MAX_PBKDF2_ROUNDS,
         Kdf::Scrypt(scrypt) => {
             let blocks = u128::from(scrypt.block_size) * u128::from(scrypt.parallelization);
+            if blocks == 0 || !scrypt.cost_parameter.is_power_of_two() {
+                return Err(DAMAGED);
+            }
             u128::from(scrypt.cost_parameter) * blocks <= MAX_SCRYPT_COST
         }
         _ => return Err(OLD_CIPHER),
