@@ -154,7 +154,7 @@ fn report(file: &str, Verdict(claim, name, code, reason): &Verdict, settings: &S
         // A false claim may list its own modulus as a prime.
         let is_own_prime = matches!(claim, Claim::RsaModulus { primes, .. } if primes.contains(n));
         object["claim"] = kind.into();
-        line += &format!(": {kind} of {} bits", n.significant_bits());
+        line += &format!(": {kind} claim, {} bits", n.significant_bits());
         if !settings.secret && !is_own_prime {
             let digits = n.to_string();
             line += &match digits.len() {

@@ -62,19 +62,17 @@ pub(crate) fn window_width(exponent: &Integer) -> u32 {
     1 + thresholds.partition_point(|&bits| bits < exponent.significant_bits()) as u32
 }
 
-/// `base^exponent` for the product `mul`, whose unit is the integer 1.
-pub(crate) fn power(
-    base: &Integer,
-    exponent: &Integer,
-    width: u32,
-    mul: impl Fn(&Integer, &Integer) -> Check<Integer>,
-) -> Check<Integer> {
+/// A product or a power in some ring. It fails only when time runs out.
+type Operation<'a> = &'a dyn Fn(&Integer, &Integer) -> Check<Integer>;
+
+/// `base^e` for the product `mul`, whose unit is the integer 1.
+pub(crate) fn power(base: &Integer, e: &Integer, width: u32, mul: Operation) -> Check<Integer> {
     let (mut odd_powers, square) = (vec![base.clone()], mul(base, base)?);
     for i in 1..1 << (width - 1) {
         odd_powers.push(mul(&odd_powers[i - 1], &square)?);
     }
     let mut result = Integer::from(1);
-    for digit in window_digits(exponent, width) {
+    for digit in window_digits(e, width) {
         result = mul(&result, &result)?;
         if digit != 0 {
             result = mul(&result, &odd_powers[usize::from(digit / 2)])?;
@@ -91,7 +89,7 @@ pub(crate) fn pow_mod(a: &Integer, e: &Integer, n: &Integer, work: &Options) -> 
         return Ok(a.clone().pow_mod(e, n).expect("e is not negative"));
     }
     let mul = |x: &Integer, y: &Integer| work.tick().map(|()| (x * y).complete() % n);
-    power(a, e, window_width(e), mul)
+    power(a, e, window_width(e), &mul)
 }
 
 /// Whether the odd `n > 1` is a strong probable prime to base `a`.
@@ -99,16 +97,13 @@ pub(crate) fn passes_strong_test(n: &Integer, a: &Integer, work: &Options) -> Ch
     let minus_one = n.clone() - 1u32;
     let twos = minus_one.find_one(0).unwrap_or(0);
     let mut x = pow_mod(a, &(minus_one.clone() >> twos), n, work)?;
-    if x == 1 {
-        return Ok(true);
+    let mut passes = x == 1;
+    for _ in 0..twos {
+        work.tick()?;
+        passes |= x == minus_one;
+        x = x.square() % n;
     }
-    for _ in 1..twos {
-        if x != minus_one {
-            work.tick()?;
-            x = x.square() % n;
-        }
-    }
-    Ok(x == minus_one)
+    Ok(passes)
 }
 
 /// Whether `n` is a prime below 2^64. No composite below 3 * 10^23 passes the strong test to
@@ -139,7 +134,7 @@ pub(crate) fn each_cofactor_power(
     x: &Integer,
     m: &Integer,
     primes: &[&Integer],
-    raise: &impl Fn(&Integer, &Integer) -> Check<Integer>,
+    raise: Operation,
     check: &impl Fn(Integer, &Integer) -> Check,
 ) -> Check {
     let radical = product(primes, m).expect("the primes divide m");

@@ -64,7 +64,7 @@ impl<'a> Ring<'a> {
         // A product with a linear polynomial is cheap, and a table of its powers would not be.
         let is_linear = x.significant_digits::<u64>() <= 2 * self.words && self.degree > 2;
         let width = if is_linear { 1 } else { window_width(exponent) };
-        power(x, exponent, width, |x, y| self.mul(x, y))
+        power(x, exponent, width, &|x, y| self.mul(x, y))
     }
 
     /// Long division in place, from the top: slot `degree + j` ends as the quotient's coefficient

@@ -4,10 +4,8 @@
 //! `b^(n-1) = 1 (mod n)` and `(X-b)^n = X^n - b` modulo `(n, X^r - 1)` for `2 <= b <= s+1`, then
 //! `n` is a power of a prime.
 
-use super::{
-    aks_classic::{check_congruences, is_rough, order},
-    *,
-};
+use super::aks_classic::{check_congruences, check_rough, order};
+use super::*;
 
 pub fn check(n: &Integer, [r, s, d, i, j]: [&Integer; 5], work: &Work) -> Check {
     require(!n.is_perfect_power(), "n is not a perfect power")?;
@@ -18,8 +16,7 @@ pub fn check(n: &Integer, [r, s, d, i, j]: [&Integer; 5], work: &Work) -> Check 
     let in_range = s >= 1 && *d <= r - 2 && *i <= 2 * s && *j <= 2 * s;
     require(in_range, "s >= 1, d <= r-2, i <= 2s and j <= 2s")?;
     let [d, i, j] = [d, i, j].map(Integer::to_u32_wrapping);
-    let rough = is_rough(n, (s + 1).pow(2), work)?;
-    require(rough, "no prime up to (s+1)^2 divides n")?;
+    check_rough(n, (s + 1).pow(2), "no prime up to (s+1)^2 divides n", work)?;
 
     let binomials = [(2 * s, i), (d, i), (2 * s - i, j), (r - 2 - d, j)];
     let choose = |(from, k): (u32, u32)| Integer::from(from).binomial(k);

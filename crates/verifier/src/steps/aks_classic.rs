@@ -8,23 +8,19 @@ pub fn check(n: &Integer, r: &Integer, work: &Work) -> Check {
     require(!n.is_perfect_power(), "n is not a perfect power")?;
     require(*r >= 2, "r >= 2")?;
     let (r, bits) = (r.to_u32_wrapping(), u64::from(n.significant_bits()));
-    require(is_rough(n, r, work)?, "no prime up to r divides n")?;
+    check_rough(n, r, "no prime up to r divides n", work)?;
     let is_large = order(n, r).is_some_and(|order| u64::from(order) > bits * bits);
     require(is_large, "the order of n modulo r exceeds L^2")?;
     let bases = 1..=(u64::from(r) * bits * bits).isqrt() as i64;
     check_congruences(n, r, &1.into(), &Vec::from_iter(bases), work)
 }
 
-/// Whether no prime up to `bound` divides the odd `n`.
-pub fn is_rough(n: &Integer, bound: u32, work: &Work) -> Check<bool> {
-    for d in (3..=bound).step_by(2) {
-        if n.is_divisible_u(d) {
-            return Ok(false);
-        } else if d % 1024 == 1 {
-            work.tick()?;
-        }
-    }
-    Ok(true)
+/// Checks that no prime up to `bound` divides the odd `n`.
+pub fn check_rough(n: &Integer, bound: u32, condition: &'static str, work: &Work) -> Check {
+    (3..=bound).step_by(2).try_for_each(|d| {
+        require(!n.is_divisible_u(d), condition)?;
+        if d % 1024 == 1 { work.tick() } else { Ok(()) }
+    })
 }
 
 /// The order of `n` modulo `r >= 2`, if they are coprime.

@@ -9,10 +9,7 @@ use super::*;
 
 /// Runs the test for a prime `p` that divides `q-1`, and tells whether it settles `p`.
 pub fn pair_test(n: &Integer, p: usize, q: u64, work: &Work) -> Check<bool> {
-    let mut m = p;
-    while (q - 1).is_multiple_of((m * p) as u64) {
-        m *= p;
-    }
+    let m = p.pow(Integer::from(q - 1).remove_factor(&p.into()).1);
     let cyclotomic = (0..p - 1).map(|i| (i * m / p, Integer::from(1)));
     let ring = &Ring::new(n, m - m / p, cyclotomic.collect(), work);
     let logs = logarithms(q, m as u64);

@@ -22,7 +22,7 @@ fn leaks(text: &str, secret: &str) -> bool {
 #[test]
 fn reads_standard_input_and_names_the_number() {
     let text = expect(&["-"], &bytes(PRIME), 0, "");
-    assert_eq!(text, format!("proved: -: prime of 127 bits, {N}\n"));
+    assert_eq!(text, format!("proved: -: prime claim, 127 bits, {N}\n"));
     expect(
         &["valid/lucas-lehmer-1279.json"],
         b"",
