@@ -17,9 +17,18 @@ fail() {
     exit 1
 }
 
+apt_get() {
+    local as_root=()
+    if ((EUID != 0)); then
+        command -v sudo >/dev/null || fail "there is no sudo; ask root to install those packages"
+        as_root=(sudo)
+    fi
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -y -qq "$@"
+}
+
 # Each argument is PACKAGE, or PACKAGE:COMMAND if having that command is enough.
 install_packages() {
-    local missing=() entry as_root=()
+    local missing=() entry
     for entry; do
         if [[ $entry == *:* ]]; then
             command -v "${entry#*:}" >/dev/null || missing+=("${entry%:*}")
@@ -29,14 +38,9 @@ install_packages() {
     done
     ((${#missing[@]})) || return 0
     command -v apt-get >/dev/null || fail "install your system's form of: ${missing[*]}"
-    if ((EUID != 0)); then
-        command -v sudo >/dev/null || fail "as root, run: apt-get install ${missing[*]}"
-        as_root=(sudo)
-    fi
     echo "setup: installing ${missing[*]}" >&2
-    "${as_root[@]}" apt-get update -qq
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -y -qq --no-install-recommends "${missing[@]}"
+    apt_get update
+    apt_get install --no-install-recommends "${missing[@]}"
 }
 
 install_rust() {
@@ -80,7 +84,9 @@ for group; do
     tools) install_tools ;;
     peers)
         install_packages pari-gp:gp libmath-prime-util-perl libmath-prime-util-gmp-perl \
-            age:age openssh-client:ssh-keygen python3:python3 time
+            age:age openssh-client:ssh-keygen chromium:chromium bsdutils:script python3:python3 time
+        # One test downloads this package for its moduli file, which takes the package lists.
+        apt-cache show openssh-server >/dev/null 2>&1 || apt_get update
         ;;
     mpi) install_packages libopenmpi-dev openmpi-bin libclang-dev pkg-config:pkg-config ;;
     *) fail "there is no group '$group'; there are tools, peers and mpi" ;;
