@@ -1,5 +1,6 @@
 //! Numbers, claims and other people's text, worded for one line of a terminal.
 
+use primeproof_keys::Key;
 use primeproof_verifier::{Claim, Evidence};
 use rug::Integer;
 use std::path::Path;
@@ -89,8 +90,16 @@ pub fn hides_n(claim: &Claim, secret: bool) -> bool {
 
 /// What a claim says, as a sentence. The primes of a modulus are never in it.
 pub fn claim(claim: &Claim, secret: bool) -> String {
-    let secret = hides_n(claim, secret);
-    let n = subject(claim.n(), secret);
+    named_claim(claim, &subject(claim.n(), hides_n(claim, secret)), secret)
+}
+
+/// What the verdicts on a key call its modulus.
+pub fn modulus_of(key: &Key) -> String {
+    format!("the modulus of the {key}")
+}
+
+/// What a claim says about its number, which is called `n`.
+pub fn named_claim(claim: &Claim, n: &str, secret: bool) -> String {
     match claim {
         Claim::Prime { .. } => format!("{n} is prime"),
         Claim::SafePrime { .. } => format!("{n} is a safe prime"),

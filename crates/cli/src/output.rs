@@ -1,0 +1,311 @@
+//! Where a result is written: whole or not at all, and never over what must be kept.
+
+use crate::verdict::{Error, Report, Result};
+use crate::{input, text};
+use primeproof_keys::{Lock, Zeroizing};
+use std::fs::{self, File, Permissions};
+use std::io::{self, IsTerminal, Write};
+use std::os::fd::AsFd;
+use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt};
+use std::path::{Path, PathBuf};
+use tempfile::NamedTempFile;
+
+/// The mode of a file that only its owner may read.
+const PRIVATE: u32 = 0o600;
+/// The mode of any other file, before the umask.
+const PUBLIC: u32 = 0o666;
+
+/// How closely a result is to be kept. Each level includes those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Privacy {
+    Public,
+    /// Files get mode 0600.
+    Private,
+    /// It is never written to a terminal.
+    Hidden,
+}
+
+/// How the results of one command are written.
+pub struct Rules {
+    pub privacy: Privacy,
+    /// What they are encrypted with.
+    pub lock: Option<Lock>,
+    /// Whether an existing file may be replaced.
+    pub force: bool,
+    /// The files that the command has read, which nothing may replace.
+    pub inputs: Vec<PathBuf>,
+}
+
+impl Rules {
+    /// The end of a file's name, for a result whose own kind has `extension`.
+    pub fn extension(&self, extension: &str) -> String {
+        let suffix = if self.lock.is_some() { ".age" } else { "" };
+        format!("{extension}{suffix}")
+    }
+
+    fn privacy(&self) -> Privacy {
+        if self.lock.is_some() {
+            Privacy::Hidden
+        } else {
+            self.privacy
+        }
+    }
+}
+
+/// A place that was found fit to write to before the work began.
+pub struct Destination<'a> {
+    place: Place,
+    rules: &'a Rules,
+}
+
+enum Place {
+    /// A stream, a pipe or a device, which is written to and cannot be replaced.
+    Open { file: File, name: Option<PathBuf> },
+    /// A regular file. `path` is `name` with any link followed.
+    File {
+        name: PathBuf,
+        path: PathBuf,
+        replace: bool,
+    },
+}
+
+/// Whether writing to `path` is writing to standard output.
+fn is_stdout(path: &Path) -> bool {
+    let stdout = || identity(Path::new("-"), io::stdout());
+    input::is_standard(path) || (is_descriptor(path) && identity(path, io::stdout()) == stdout())
+}
+
+/// Whether `path` stands for something that the shell has opened already.
+pub fn is_descriptor(path: &Path) -> bool {
+    let names = [
+        "/dev/stdin",
+        "/dev/stdout",
+        "/dev/stderr",
+        "/dev/fd",
+        "/proc/self/fd",
+    ];
+    names.iter().any(|name| path.starts_with(name))
+}
+
+/// What two names of one file have in common.
+fn identity(path: &Path, standard: impl AsFd) -> Option<(u64, u64)> {
+    input::metadata(path, standard)
+        .ok()
+        .map(|found| (found.dev(), found.ino()))
+}
+
+/// Whether a certificate goes to standard output, given `-o` or its absence.
+pub fn takes_stdout(name: Option<&Path>) -> bool {
+    name.map_or_else(|| !io::stdout().is_terminal(), is_stdout)
+}
+
+impl<'a> Destination<'a> {
+    /// The destination of that name. Whatever would stop the writing is reported now.
+    pub fn named(name: &Path, rules: &'a Rules) -> Result<Self> {
+        let place = Place::find(name, rules).map_err(|reason| Error::in_file(name, reason))?;
+        Ok(Self { place, rules })
+    }
+
+    /// What `-o` names, else standard output; but from a terminal, a new file in the current
+    /// folder that is named after `stem` and `extension`.
+    pub fn choose(
+        name: Option<&Path>,
+        stem: &str,
+        extension: &str,
+        rules: &'a Rules,
+    ) -> Result<Self> {
+        match name {
+            Some(name) => Self::named(name, rules),
+            None if takes_stdout(None) => Self::named(Path::new("-"), rules),
+            None => Self::named(
+                &free_name(Path::new(""), stem, &rules.extension(extension)),
+                rules,
+            ),
+        }
+    }
+
+    /// Writes the result, and adds to its `report` where it is, or else why it is not.
+    pub fn deliver(self, result: String, mut report: Report) -> Report {
+        let encrypted = self.rules.lock.is_some();
+        match self.write(Zeroizing::new(result).as_bytes()) {
+            Ok(saved) => report.saved = saved,
+            Err(error) => return error.into(),
+        }
+        if encrypted {
+            report.remark("encrypted with age").with("encrypted", true)
+        } else {
+            report
+        }
+    }
+
+    /// Gives the name of the file that holds the bytes, if one does.
+    fn write(self, plain: &[u8]) -> Result<Option<String>> {
+        let locked = self.rules.lock.as_ref().map(|lock| lock.encrypt(plain));
+        let locked = locked.transpose().map_err(Error::new)?;
+        let bytes = locked.as_deref().unwrap_or(plain);
+        let private = self.rules.privacy() >= Privacy::Private;
+        match self.place {
+            Place::Open { mut file, name } => {
+                let shown = name.as_deref().unwrap_or(Path::new("-"));
+                write_open(&mut file, bytes, private)
+                    .map_err(|error| Error::in_file(shown, format!("cannot write: {error}")))?;
+                Ok(name.as_deref().map(text::name))
+            }
+            Place::File {
+                name,
+                path,
+                replace,
+            } => {
+                let mode = if private { PRIVATE } else { PUBLIC };
+                write_file(&path, bytes, mode, replace)
+                    .map_err(|reason| Error::in_file(&name, reason))?;
+                Ok(Some(text::name(&name)))
+            }
+        }
+    }
+}
+
+impl Place {
+    fn find(name: &Path, rules: &Rules) -> Result<Self, String> {
+        let cannot = |error: io::Error| format!("cannot write: {error}");
+        check_not_input(name, &rules.inputs)?;
+        if is_stdout(name) {
+            return Self::open(
+                input::unbuffered(io::stdout()).map_err(cannot)?,
+                None,
+                rules,
+            );
+        }
+        let (path, replace) = match fs::metadata(name) {
+            Ok(found) if found.is_dir() => return Err("is a folder; give -o a file's name".into()),
+            Ok(found) if found.file_type().is_block_device() => {
+                return Err("is a disk, not a file".into());
+            }
+            Ok(found) if !found.is_file() || is_descriptor(name) => {
+                let file = File::options().append(true).open(name).map_err(cannot)?;
+                return Self::open(file, Some(name), rules);
+            }
+            Ok(_) if rules.force => (fs::canonicalize(name).map_err(cannot)?, true),
+            Ok(_) => {
+                return Err(
+                    "exists already; give --force to replace it, or another name with -o".into(),
+                );
+            }
+            Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(cannot(error)),
+            Err(_) if name.is_symlink() => {
+                return Err("is a link to nothing; remove it or choose another name".into());
+            }
+            Err(_) if name.file_name().is_none() || text::name(name).ends_with('/') => {
+                return Err("names a folder; give -o a file's name".into());
+            }
+            Err(_) => (name.to_owned(), rules.force),
+        };
+        check_folder(folder_of(&path))?;
+        let name = name.to_owned();
+        Ok(Self::File {
+            name,
+            path,
+            replace,
+        })
+    }
+
+    fn open(file: File, name: Option<&Path>, rules: &Rules) -> Result<Self, String> {
+        if rules.privacy() == Privacy::Hidden && file.is_terminal() {
+            return Err(
+                "a secret or encrypted proof is not written to a terminal; give -o FILE".into(),
+            );
+        }
+        let name = name.map(Path::to_owned);
+        Ok(Self::Open { file, name })
+    }
+}
+
+fn check_not_input(name: &Path, inputs: &[PathBuf]) -> Result<(), String> {
+    let is_it = |file| {
+        inputs
+            .iter()
+            .any(|input| identity(input, io::stdin()) == Some(file))
+    };
+    let is_regular = input::metadata(name, io::stdout()).is_ok_and(|found| found.is_file());
+    if is_regular && identity(name, io::stdout()).is_some_and(is_it) {
+        return Err(
+            "is an input of this command, and is never overwritten; choose another name".into(),
+        );
+    }
+    Ok(())
+}
+
+/// Checks that a file with something in it can be made in `folder`, and leaves nothing there.
+pub fn check_folder(folder: &Path) -> Result<(), String> {
+    let name = text::name(folder);
+    if !folder.exists() {
+        return Err(format!("the folder {name} does not exist; create it first"));
+    }
+    let probe = tempfile::tempfile_in(folder).and_then(|mut file| file.write_all(b"\n"));
+    probe.map_err(|error| format!("cannot write in the folder {name}: {}", cause(&error)))
+}
+
+/// The system's reason, without the scratch file's name that `tempfile` adds to it.
+fn cause(error: &io::Error) -> String {
+    let message = error.to_string();
+    message
+        .split(" at path ")
+        .next()
+        .unwrap_or_default()
+        .to_owned()
+}
+
+fn folder_of(path: &Path) -> &Path {
+    let folder = path
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty());
+    folder.unwrap_or(Path::new("."))
+}
+
+/// The first of `STEM.EXTENSION`, `STEM-2.EXTENSION`, ... that is not taken in `folder`.
+fn free_name(folder: &Path, stem: &str, extension: &str) -> PathBuf {
+    let mut name = folder.join(format!("{stem}.{extension}"));
+    let mut copy = 1;
+    while name.symlink_metadata().is_ok() {
+        copy += 1;
+        name = folder.join(format!("{stem}-{copy}.{extension}"));
+    }
+    name
+}
+
+fn write_open(file: &mut File, bytes: &[u8], private: bool) -> io::Result<()> {
+    // The shell made the file behind `> FILE`, with its usual mode.
+    if private && file.metadata()?.is_file() {
+        file.set_permissions(Permissions::from_mode(PRIVATE))?;
+    }
+    file.write_all(bytes)
+}
+
+/// Writes beside `path`, then renames. The scratch file has its final mode from the start.
+fn write_file(path: &Path, bytes: &[u8], mode: u32, replace: bool) -> Result<(), String> {
+    let cannot = |error: io::Error| format!("cannot write: {}", cause(&error));
+    let mut scratch = tempfile::Builder::new()
+        .prefix(".primeproof-")
+        .permissions(Permissions::from_mode(mode))
+        .tempfile_in(folder_of(path))
+        .map_err(cannot)?;
+    scratch.as_file_mut().write_all(bytes).map_err(cannot)?;
+    scratch.as_file().sync_all().map_err(cannot)?;
+    let renamed = match replace {
+        true => scratch.persist(path),
+        false => scratch.persist_noclobber(path),
+    };
+    renamed.map(drop).map_err(|failure| {
+        let reason = cannot(failure.error);
+        match rescue(failure.file, path) {
+            Some(kept) => format!("{reason}; the result is in {} instead", text::name(&kept)),
+            None => reason,
+        }
+    })
+}
+
+/// Keeps a finished result whose name was taken while the work ran.
+fn rescue(scratch: NamedTempFile, path: &Path) -> Option<PathBuf> {
+    let kept = free_name(path.parent()?, &path.file_name()?.to_string_lossy(), "new");
+    scratch.persist_noclobber(&kept).ok().map(|_| kept)
+}
