@@ -41,7 +41,7 @@ pub(crate) fn prove_by(method: Method, n: &Integer, ctx: &Context) -> Result<Vec
         _ if is_small(n) && ctx.options.target != Target::Json => prove(n, ctx),
         Method::LucasLehmer => lucas_lehmer::prove(n, ctx),
         Method::Ecpp if *n == 3 => Ok(Vec::new()),
-        Method::Ecpp => not_built(),
+        Method::Ecpp => crate::ecpp::prove(n, ctx),
         Method::Aprcl => not_built(),
         Method::Aks => not_built(),
         Method::AksClassic => not_built(),

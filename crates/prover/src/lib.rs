@@ -21,6 +21,7 @@ mod checkpoint;
 mod claims;
 mod context;
 mod driver;
+mod ecpp;
 mod evidence;
 mod factor;
 mod field;
@@ -32,6 +33,7 @@ mod primes;
 mod probable;
 mod random;
 mod sides;
+mod workers;
 
 #[doc(hidden)]
 pub use checkpoint::is_checkpoint;
@@ -39,3 +41,4 @@ pub use driver::{prove, prove_claim};
 pub use options::{Method, Options, Progress, ProgressCallback, Target};
 pub use outcome::{Error, Outcome, Part};
 pub use probable::{TestMethod, TestOptions, TestOutcome, test};
+pub use workers::{Workers, run_job};

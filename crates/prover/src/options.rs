@@ -1,5 +1,6 @@
 //! What a caller can ask of a proof.
 
+use crate::Workers;
 use rug::Integer;
 use std::fmt;
 use std::num::NonZeroUsize;
@@ -33,6 +34,8 @@ pub struct Options {
     /// Treat the number as key material, as the primes of an RSA modulus always are:
     /// checkpoints get mode 0600 and are removed once the number is settled.
     pub secret: bool,
+    /// Other processes that do the work items of elliptic-curve proofs in place of the threads.
+    pub workers: Option<Arc<dyn Workers>>,
 }
 
 impl Default for Options {
@@ -48,6 +51,7 @@ impl Default for Options {
             progress: None,
             checkpoint: None,
             secret: false,
+            workers: None,
         }
     }
 }

@@ -1,0 +1,135 @@
+//! What the search believes that things cost. It steers the search and decides no condition.
+//!
+//! The unit is one modular power on the lanes. The figures are fits to timings of the AVX2 and
+//! portable paths from 256 to 4096 bits; `docs/performance.md` says how to take them again. Only
+//! `+ - * /` and square roots are used, so that they come out the same on every machine.
+
+use super::class::Discriminant;
+use crate::primes;
+use primeproof_arith::Path;
+use rug::Integer;
+
+pub(super) fn knob(name: &str, default: f64) -> f64 {
+    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
+    let all = ALL.get_or_init(|| {
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
+            .collect()
+    });
+    all.iter().find(|(k, _)| k == name).map_or(default, |x| x.1)
+}
+
+pub(super) struct Costs {
+    bits: u32,
+    /// The unit, in microseconds.
+    unit: f64,
+    /// One power by GMP.
+    single_power: f64,
+    /// Whether `n = ±1 (mod 9)`, where a cubic may have no shortcut.
+    hard_cubics: bool,
+    /// The orders are stripped of the primes below 2 to this power.
+    pub smooth_bits: u32,
+}
+
+impl Costs {
+    pub fn new(n: &Integer) -> Self {
+        let bits = n.significant_bits();
+        let size = f64::from(bits) / 1024.0;
+        let single_power = match Path::for_bits(bits) {
+            Path::Portable => 1.0,
+            Path::Avx2 => (1.0 + 3.0 * size).min(3.0),
+            _ => (1.5 + 5.0 * size).min(5.0),
+        };
+        let by_gmp = (12.0 + 20.0 * size + 370.0 * size * size) * size;
+        // The bound grows with the cube of the size: 2^12 at 256 bits, 2^18 at 1024.
+        let cube = (u128::from(bits).pow(3) as f64 * knob("B", 1.0)) as u128;
+        let smooth_bits = (cube.ilog2().saturating_sub(12))
+            .clamp(10, 28)
+            .min(bits / 4);
+        Self {
+            bits,
+            unit: by_gmp / single_power,
+            single_power,
+            hard_cubics: matches!(n.mod_u(9), 1 | 8),
+            smooth_bits,
+        }
+    }
+
+    /// One stripped order in this many is prime: `ln n / (e^γ ln B)`.
+    pub fn orders_per_prime(&self) -> f64 {
+        f64::from(self.bits) / (1.781 * f64::from(self.smooth_bits))
+    }
+
+    /// How many orders to gather before the first tests, and before each later batch of them.
+    pub fn orders_wanted(&self, round: usize) -> f64 {
+        self.orders_per_prime()
+            * if round == 0 {
+                knob("L0", 1.2)
+            } else {
+                knob("L1", 0.7)
+            }
+    }
+
+    /// What it is worth to shorten the chain by one bit.
+    pub fn bit(&self) -> f64 {
+        knob("V", 1.0) * (2.5 + f64::from(self.bits) / 600.0)
+    }
+
+    /// Rather than test an order that is worth less than this, the search gathers more.
+    pub fn least_worth(&self) -> f64 {
+        self.bit() * f64::from(self.smooth_bits) * knob("T", 0.4)
+    }
+
+    /// The work on points that a step on `n - 1` or `n + 1` does not have.
+    pub fn saved_without_curve(&self) -> f64 {
+        22.0 - 2.0 * self.single_power
+    }
+
+    /// The most that the search first pays for a discriminant, were it to give the prime.
+    pub fn first_limit(&self) -> f64 {
+        knob("P", 1.0) * (25.0 + self.orders_per_prime() * 0.6)
+    }
+
+    /// The largest prime whose root the search first considers.
+    pub fn first_prime_bound(&self) -> u32 {
+        (f64::from(self.bits) * knob("Q", 1.0)) as u32
+    }
+
+    /// The runs of Cornacchia's algorithm that find one prime through discriminants of this degree.
+    pub fn traces(&self, degree: u32) -> f64 {
+        let size = f64::from(self.bits) / 1024.0;
+        let one_run = (0.6 + 2.6 * size + 1.3 * size * size) / self.unit;
+        self.orders_per_prime() * f64::from(degree) / 2.0 * one_run
+    }
+
+    /// Solving a tower of this degree.
+    pub fn solving(&self, degree: u32) -> f64 {
+        let floor = |p: u64| match p {
+            2 => 1.2,
+            3 if self.hard_cubics => 10.0,
+            3 => 2.8,
+            _ => 1.3 * (p * p) as f64,
+        };
+        let floors = primes::factor(degree.into()).into_iter();
+        self.single_power
+            * floors
+                .map(|(p, count)| floor(p) * f64::from(count))
+                .sum::<f64>()
+    }
+
+    /// Computing the tower.
+    pub fn tower(&self, d: Discriminant, degree: u32) -> f64 {
+        let (size, degree, genera) = (-d.value() as f64, f64::from(degree), f64::from(d.genera()));
+        let digits = size.sqrt() * if d.has(-3) { 4.5e-3 } else { 1.5e-3 };
+        let per_form = 12.0 + 1.5 * degree + 0.2 * genera + 60.0 * digits * digits.sqrt();
+        (size * 3e-4 + degree * genera * per_form) / self.unit
+    }
+
+    /// The tiers of discriminants that are worth making before the search steps back.
+    pub fn tiers(&self) -> usize {
+        1 + [3500, 7000, 20_000]
+            .iter()
+            .filter(|&&from| self.bits >= from)
+            .count()
+    }
+}

@@ -1,0 +1,160 @@
+//! Who runs the work items: this thread, the pool, or other processes. The replies are the same.
+
+use super::build::{CheckOrders, FindPoints};
+use super::search::{FindTraces, Powers, StripFactors, TestPrimes};
+use super::wire::{self, Reader, Wire};
+use crate::context::{Context, Stop};
+use crate::workers::{Workers, bad_reply};
+use primeproof_arith::Path;
+use rayon::prelude::*;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+
+/// Below this size a work item is over before another thread has woken up.
+const PARALLEL_BITS: u32 = 400;
+
+/// A work item. It gives one answer for each of its inputs.
+pub(super) trait Job: Wire + Sync {
+    /// Tells the kinds of job apart on the wire.
+    const KIND: u8;
+    type Answer: Wire + Send;
+
+    /// Fails only when the context says to stop.
+    fn run(&self, ctx: &Context) -> Result<Vec<Self::Answer>, Stop>;
+}
+
+#[derive(Clone, Copy)]
+enum Hands<'a> {
+    ThisThread,
+    Pool,
+    Workers(&'a dyn Workers),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Crew<'a> {
+    pub ctx: &'a Context,
+    hands: Hands<'a>,
+    /// How many numbers the arithmetic handles for the price of one.
+    pub width: usize,
+}
+
+impl<'a> Crew<'a> {
+    /// The crew that suits numbers of this size.
+    pub fn new(ctx: &'a Context, bits: u32) -> Self {
+        let hands = match &ctx.options.workers {
+            _ if bits < PARALLEL_BITS => Hands::ThisThread,
+            Some(workers) => Hands::Workers(workers.as_ref()),
+            None => Hands::Pool,
+        };
+        let width = Path::for_bits(bits).width();
+        Self { ctx, hands, width }
+    }
+
+    pub fn alone(self) -> Self {
+        let hands = Hands::ThisThread;
+        Self { hands, ..self }
+    }
+
+    /// How many jobs can run at once.
+    pub fn size(&self) -> usize {
+        match self.hands {
+            Hands::ThisThread => 1,
+            Hands::Pool => rayon::current_num_threads(),
+            Hands::Workers(workers) => workers.count().max(1),
+        }
+    }
+
+    /// The answers of all the jobs, in order.
+    pub fn run<J: Job>(&self, jobs: impl Iterator<Item = J>) -> Result<Vec<J::Answer>, Stop> {
+        self.run_until(jobs, |_| false)
+    }
+
+    /// The answers in order, at least as far as the first that is `enough`.
+    pub fn run_until<J: Job>(
+        &self,
+        jobs: impl Iterator<Item = J>,
+        enough: impl Fn(&J::Answer) -> bool + Sync,
+    ) -> Result<Vec<J::Answer>, Stop> {
+        let jobs: Vec<J> = jobs.collect();
+        if let Hands::Workers(workers) = self.hands {
+            return self.send(workers, &jobs, enough);
+        }
+        // Jobs are claimed in order, so those that ran always form a prefix.
+        let next = AtomicUsize::new(0);
+        let work = |_| {
+            let mut replies = Vec::new();
+            loop {
+                let index = next.fetch_add(1, Relaxed);
+                let Some(job) = jobs.get(index) else {
+                    return Ok(replies);
+                };
+                self.ctx.check()?;
+                let answers = job.run(self.ctx)?;
+                if answers.iter().any(&enough) {
+                    next.store(jobs.len(), Relaxed);
+                }
+                replies.push((index, answers));
+            }
+        };
+        let mut replies = match self.size().min(jobs.len()) {
+            0 | 1 => work(0)?,
+            threads => {
+                let shares: Result<Vec<_>, Stop> = (0..threads).into_par_iter().map(work).collect();
+                shares?.into_iter().flatten().collect()
+            }
+        };
+        replies.sort_by_key(|(index, _)| *index);
+        Ok(replies
+            .into_iter()
+            .flat_map(|(_, answers)| answers)
+            .collect())
+    }
+
+    fn send<J: Job>(
+        &self,
+        workers: &dyn Workers,
+        jobs: &[J],
+        enough: impl Fn(&J::Answer) -> bool,
+    ) -> Result<Vec<J::Answer>, Stop> {
+        static TURN: Mutex<()> = Mutex::new(());
+        let mut answers = Vec::new();
+        for wave in jobs.chunks(self.size()) {
+            self.ctx.check()?;
+            let encode = |job: &J| [vec![J::KIND], wire::to_bytes(&job.to_list())].concat();
+            let turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+            let replies = workers.run(wave.iter().map(encode).collect());
+            drop(turn);
+            if replies.len() != wave.len() {
+                return Err(bad_reply().into());
+            }
+            let before = answers.len();
+            for reply in replies {
+                let reply = wire::from_bytes(&reply).and_then(Vec::from_list);
+                answers.extend(reply.ok_or_else(bad_reply)?);
+            }
+            if answers[before..].iter().any(&enough) {
+                break;
+            }
+        }
+        Ok(answers)
+    }
+}
+
+/// A worker's side of [`Crew::send`].
+pub(crate) fn run_job(bytes: &[u8]) -> Option<Vec<u8>> {
+    fn run<J: Job>(mut input: Reader) -> Option<Vec<u8>> {
+        let answers = J::take(&mut input)?.run(&Context::default()).ok()?;
+        Some(wire::to_bytes(&answers.to_list()))
+    }
+    let (&kind, bytes) = bytes.split_first()?;
+    let input = wire::from_bytes(bytes)?.into_iter();
+    match kind {
+        Powers::KIND => run::<Powers>(input),
+        FindTraces::KIND => run::<FindTraces>(input),
+        StripFactors::KIND => run::<StripFactors>(input),
+        TestPrimes::KIND => run::<TestPrimes>(input),
+        FindPoints::KIND => run::<FindPoints>(input),
+        CheckOrders::KIND => run::<CheckOrders>(input),
+        _ => None,
+    }
+}

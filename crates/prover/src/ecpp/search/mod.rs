@@ -1,0 +1,217 @@
+//! The first phase, one level of it: from `n`, find an order `sq` with `q` a smaller probable prime.
+
+mod orders;
+mod smooth;
+mod supply;
+
+pub(super) use orders::{FindTraces, Powers, all_traces};
+pub(super) use smooth::StripFactors;
+
+use super::chain::{Group, Link};
+use super::class::{Discriminant, TIERS};
+use super::costs::Costs;
+use super::crew::{Crew, Job};
+use super::wire::wire_struct;
+use crate::context::{Context, Kind, Stop};
+use crate::probable;
+use orders::Roots;
+use primeproof_arith::euler_base_two;
+use rug::Integer;
+use std::collections::HashSet;
+use supply::{Reach, Supply};
+
+/// What the chain asks of a level.
+pub(super) struct Request<'a> {
+    pub n: &'a Integer,
+    /// Values of `q` that have led nowhere.
+    pub dead_ends: &'a [Integer],
+    /// The first level must be a curve, and cannot step back.
+    pub is_first: bool,
+}
+
+/// A group whose order is known.
+struct Order {
+    m: Integer,
+    group: Group<Discriminant>,
+    /// Of the second phase, beyond that of the cheapest curve.
+    cost: f64,
+}
+
+struct Candidate {
+    order: Order,
+    q: Integer,
+    /// The bits gained, less the cost.
+    worth: f64,
+}
+
+struct Level<'a> {
+    request: Request<'a>,
+    crew: Crew<'a>,
+    costs: Costs,
+    roots: Roots<'a>,
+    /// Not yet stripped of their small factors.
+    orders: Vec<Order>,
+    /// Not yet tested.
+    candidates: Vec<Candidate>,
+    tried: HashSet<Discriminant>,
+    round: usize,
+}
+
+/// The link from `n`, or `None` if the level runs dry. The crew's size does not change it.
+pub(super) fn search(request: Request, ctx: &Context) -> Result<Option<Link>, Stop> {
+    let n = request.n;
+    probable::refuse_square(n)?;
+    let mut level = Level {
+        crew: Crew::new(ctx, n.significant_bits()),
+        costs: Costs::new(n),
+        roots: Roots::new(n),
+        orders: Vec::new(),
+        candidates: Vec::new(),
+        tried: HashSet::new(),
+        round: 0,
+        request,
+    };
+    level.add_neighbours();
+    let tiers = if level.request.is_first {
+        TIERS
+    } else {
+        level.costs.tiers()
+    };
+    let mut reach = Some(Reach::first(&level.costs));
+    while let Some(now) = reach {
+        if let Some(found) = level.search_within(now)? {
+            return Ok(Some(level.link(found)));
+        }
+        reach = now.wider(tiers);
+        if reach.is_none_or(|next| next.tier > now.tier) {
+            // Before the costly ways on, make sure that they are not spent on a composite.
+            probable::require_bpsw(n, ctx)?;
+        }
+    }
+    Ok(None)
+}
+
+impl Level<'_> {
+    fn add_neighbours(&mut self) {
+        let sides = [
+            (Kind::MinusOnePrime, Group::MinusOne, -1),
+            (Kind::PlusOnePrime, Group::PlusOne, 1),
+        ];
+        for (kind, group, offset) in sides {
+            if !self.request.is_first && self.crew.ctx.allows(kind) {
+                let (m, cost) = (
+                    Integer::from(self.request.n + offset),
+                    -self.costs.saved_without_curve(),
+                );
+                self.orders.push(Order { m, group, cost });
+            }
+        }
+    }
+
+    /// Gathers orders and tests the best, in rounds, until the reach has no more to give.
+    fn search_within(&mut self, reach: Reach) -> Result<Option<Candidate>, Stop> {
+        let n = self.request.n;
+        let mut supply = Supply::new(n, reach, &self.costs, self.roots.primes(), &self.tried)?;
+        loop {
+            let wanted = self.costs.orders_wanted(self.round) - self.orders.len() as f64;
+            let (primes, offers) = supply.next(wanted, self.crew.width, self.roots.extra_powers());
+            let is_dry = offers.is_empty();
+            self.roots.add(&primes, &self.crew)?;
+            self.tried.extend(offers.iter().map(|offer| offer.d));
+            let traces = self
+                .roots
+                .traces(offers.iter().map(|offer| offer.d).collect(), &self.crew)?;
+            for (offer, traces) in offers.iter().zip(traces) {
+                let (group, cost) = (Group::Curve(offer.d), offer.cost);
+                let orders = traces.into_iter().map(|t| Integer::from(n + 1u32) - t);
+                self.orders.extend(orders.map(|m| Order { m, group, cost }));
+            }
+            self.strip(is_dry)?;
+            self.round += 1;
+            let least = match is_dry {
+                true if reach.is_last_of_tier() => f64::MIN,
+                _ => self.costs.least_worth() - reach.excess(&self.costs),
+            };
+            let found = self.test(least)?;
+            if found.is_some() || is_dry {
+                return Ok(found);
+            }
+        }
+    }
+
+    /// Turns orders into candidates. Unless `all`, those that would leave lanes empty may wait.
+    fn strip(&mut self, all: bool) -> Result<(), Stop> {
+        let (n, count) = (self.request.n, self.orders.len());
+        let spare = if all || count % self.crew.width > 1 {
+            0
+        } else {
+            count % self.crew.width
+        };
+        let orders: Vec<Order> = self.orders.drain(..count - spare).collect();
+        let rough = smooth::strip(
+            orders.iter().map(|order| order.m.clone()).collect(),
+            self.costs.smooth_bits,
+            &self.crew,
+        )?;
+        // Above (n^(1/4) + 1)^2, which also suffices for a step on n - 1 or n + 1.
+        let bound = (n.clone().root(4) + 2u32).square();
+        for (order, q) in orders.into_iter().zip(rough) {
+            let is_usable = q > bound && q < order.m && Integer::from(&q * &q) > order.m;
+            if is_usable && !self.request.dead_ends.contains(&q) {
+                let gain = n
+                    .significant_bits()
+                    .saturating_sub(q.significant_bits().max(64));
+                let worth = f64::from(gain) * self.costs.bit() - order.cost;
+                self.candidates.push(Candidate { order, q, worth });
+            }
+        }
+        Ok(())
+    }
+
+    /// The worthiest probable prime among the candidates that are worth at least `least`, and those
+    /// that fill their last batch.
+    fn test(&mut self, least: f64) -> Result<Option<Candidate>, Stop> {
+        self.candidates.sort_by(|a, b| b.worth.total_cmp(&a.worth));
+        let count = self.candidates.partition_point(|c| c.worth >= least);
+        let count = count
+            .next_multiple_of(self.crew.width)
+            .min(self.candidates.len());
+        let mut tested: Vec<Candidate> = self.candidates.drain(..count).collect();
+        let batches = tested.chunks(self.crew.width);
+        let jobs = batches.map(|batch| TestPrimes {
+            numbers: batch.iter().map(|c| c.q.clone()).collect(),
+        });
+        let passes = self.crew.run_until(jobs, |&passes| passes)?;
+        Ok(passes
+            .iter()
+            .position(|&passes| passes)
+            .map(|first| tested.swap_remove(first)))
+    }
+
+    fn link(&self, Candidate { order, q, .. }: Candidate) -> Link {
+        Link {
+            n: self.request.n.clone(),
+            s: order.m.div_exact(&q),
+            q,
+            group: order.group.map(|d| self.roots.field(d)),
+        }
+    }
+}
+
+/// Which of these odd numbers are probable primes. Below 2^64, where the chain ends, it is certain.
+pub(super) struct TestPrimes {
+    numbers: Vec<Integer>,
+}
+wire_struct!(TestPrimes { numbers });
+
+impl Job for TestPrimes {
+    const KIND: u8 = 4;
+    type Answer = bool;
+
+    fn run(&self, ctx: &Context) -> Result<Vec<bool>, Stop> {
+        let passes = euler_base_two(&self.numbers).into_iter().zip(&self.numbers);
+        passes
+            .map(|(passes, q)| Ok(passes && (q.significant_bits() > 64 || probable::bpsw(q, ctx)?)))
+            .collect()
+    }
+}
