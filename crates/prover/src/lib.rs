@@ -34,6 +34,8 @@ mod probable;
 mod random;
 mod sides;
 mod workers;
+#[cfg(test)]
+mod tests;
 
 #[doc(hidden)]
 pub use checkpoint::is_checkpoint;

@@ -28,6 +28,24 @@ const ALGEBRAIC_BITS: u32 = 768;
 
 /// Proves the odd `n >= 3` by `method`: Pocklington, BLS or Lucas.
 pub(crate) fn prove(method: Method, n: &Integer, ctx: &Context) -> Result<Vec<Step>, Stop> {
+    let plan = match Plan::without_factoring(method, n, ctx) {
+        Some(plan) => plan,
+        None => thorough_plan(method, n, ctx)?,
+    };
+    auto::with_dependencies(plan.carry_out(n, ctx)?, ctx)
+}
+
+/// Proves the odd `n` if its neighbours factor for a small part of what ECPP would cost.
+pub(crate) fn prove_cheaply(n: &Integer, ctx: &Context) -> Result<Option<Vec<Step>>, Stop> {
+    let plan = match Plan::without_factoring(Method::Auto, n, ctx) {
+        None if ctx.allows(Kind::MinusOnePrime) => cheap_plan(n, ctx)?,
+        plan => plan,
+    };
+    plan.map(|plan| auto::with_dependencies(plan.carry_out(n, ctx)?, ctx))
+        .transpose()
+}
+
+fn thorough_plan(method: Method, n: &Integer, ctx: &Context) -> Result<Plan, Stop> {
     let bits = n.significant_bits();
     let orders = match method {
         Method::Lucas => vec![Integer::from(n + 1u32)],
@@ -46,40 +64,31 @@ pub(crate) fn prove(method: Method, n: &Integer, ctx: &Context) -> Result<Vec<St
     if let Some(Plan::Combined { .. }) = plan {
         // A little more work on n-1 may give the simpler step, which other formats can hold.
         factoring.keep_to(&orders[0]);
-        let simpler =
-            |primes: &[Integer]| choose(primes).filter(|plan| matches!(plan, Plan::Bls(_)));
+        let simpler = |primes: &[Integer]| choose(primes).filter(|p| matches!(p, Plan::Bls(_)));
         plan = factoring.pursue(BUDGET / 256, ctx, simpler)?.or(plan);
     }
-    match plan {
-        Some(plan) => auto::with_dependencies(plan.carry_out(n, ctx)?, ctx),
-        None => Err(too_few_factors(method, &orders, &factoring.primes(), ctx)),
-    }
+    plan.ok_or_else(|| too_few_factors(method, &orders, &factoring.primes(), ctx))
 }
 
-/// Proves the odd `n` if its neighbours factor for a small part of what ECPP would cost.
-pub(crate) fn prove_cheaply(n: &Integer, ctx: &Context) -> Result<Option<Vec<Step>>, Stop> {
-    if !ctx.allows(Kind::MinusOnePrime) {
-        return Ok(None);
-    }
+fn cheap_plan(n: &Integer, ctx: &Context) -> Result<Option<Plan>, Stop> {
     let bits = n.significant_bits();
     let choose = |primes: &[Integer]| Plan::choose(Method::Auto, n, primes, ctx);
     let mut factoring = Factoring::new(&both_orders(n), trial_bound(bits), ctx)?;
-    let mut plan = choose(&factoring.primes());
-    if plan.is_none() {
-        if bits >= ALGEBRAIC_BITS {
-            factoring.split_algebraically(n, ctx)?;
-        }
-        // A random number shows none of these signs, and goes straight to ECPP.
-        let found = factor::part(&(Integer::from(n.square_ref()) - 1u32), &factoring.primes());
-        let has_structure = factoring.pieces() != 2
-            || !ctx.options.factors.is_empty()
-            || found.significant_bits() > bits / 4 + 32;
-        if has_structure {
-            plan = factoring.pursue(ecpp_work(bits) / 8, ctx, choose)?;
-        }
+    if let Some(plan) = choose(&factoring.primes()) {
+        return Ok(Some(plan));
     }
-    plan.map(|plan| auto::with_dependencies(plan.carry_out(n, ctx)?, ctx))
-        .transpose()
+    if bits >= ALGEBRAIC_BITS {
+        factoring.split_algebraically(n, ctx)?;
+    }
+    // A random number shows none of these signs, and goes straight to ECPP.
+    let smooth = factor::part(&(Integer::from(n.square_ref()) - 1u32), &factoring.primes());
+    let has_structure = factoring.pieces() != 2
+        || !ctx.options.factors.is_empty()
+        || smooth.significant_bits() > bits / 4 + 32;
+    match has_structure {
+        true => factoring.pursue(ecpp_work(bits) / 8, ctx, choose),
+        false => Ok(None),
+    }
 }
 
 fn both_orders(n: &Integer) -> Vec<Integer> {

@@ -90,6 +90,12 @@ impl Plan {
         }
     }
 
+    /// The step that the power of 2 in `n-1` or `n+1` allows, as for `k 2^m ± 1` with a small `k`.
+    pub fn without_factoring(method: Method, n: &Integer, ctx: &Context) -> Option<Self> {
+        let plan = Self::choose(method, n, &[], ctx);
+        plan.filter(|plan| !matches!(plan, Self::Combined { .. }))
+    }
+
     fn bls(n: &Integer, minus: &Side, ctx: &Context) -> Option<Self> {
         let enough = |f: &Integer| match ctx.options.target {
             // PARI's bound is a little stricter.
