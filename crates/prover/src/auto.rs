@@ -14,17 +14,17 @@ pub(crate) fn is_small(n: &Integer) -> bool {
 /// Weeds out composites among the `n >= 2` before `method` starts on them.
 pub(crate) fn screen(n: &Integer, method: Method, ctx: &Context) -> Result<(), Stop> {
     // These proofs are quicker than the screening, and fail on every composite.
-    let decides_at_once = match method {
+    let decides_at_once = || match method {
         Method::LucasLehmer => lucas_lehmer::applies(n),
-        Method::Pocklington | Method::Bls => sides::is_proth(n),
-        Method::Auto => {
-            takes_lucas_lehmer(n, ctx) || (sides::is_proth(n) && ctx.allows(Kind::Minus))
+        Method::Auto if takes_lucas_lehmer(n, ctx) => true,
+        Method::Auto | Method::Pocklington | Method::Bls | Method::Lucas => {
+            sides::needs_no_factoring(method, n, ctx)
         }
         _ => false,
     };
     if !ctx.screening && (n.is_odd() || *n == 2) {
         Ok(())
-    } else if decides_at_once && !is_small(n) {
+    } else if !is_small(n) && decides_at_once() {
         evidence::refuse_small_factors(n)
     } else {
         probable::require_bpsw(n, ctx)

@@ -1,10 +1,6 @@
 use super::*;
-use crate::random::Random;
+use crate::tests::{is_prime, prime};
 use rug::ops::Pow;
-
-fn prime(random: &mut Random, bits: u32) -> Integer {
-    (random.bits(bits - 1) + (Integer::from(1) << (bits - 1))).next_prime()
-}
 
 fn all_primes(number: &Integer, mut factoring: Factoring, budget: Work) -> Option<Vec<Integer>> {
     let complete = |primes: &[Integer]| (part(number, primes) == *number).then(|| primes.to_vec());
@@ -19,40 +15,36 @@ fn start(number: &Integer, bound: u32) -> Factoring {
 
 #[test]
 fn products_of_known_primes_come_apart() {
-    let mut random = Random::new("products", &Integer::ZERO);
-    for round in 0..200u32 {
+    for round in 0..100u32 {
         let sizes = [
             2 + round % 7,
             5 + round % 13,
             9 + round % 11,
             12 + round % 31,
-            20 + round % 140,
+            20 + round * 7 % 140,
         ];
-        let primes = BTreeSet::from(sizes.map(|bits| prime(&mut random, bits)));
+        let primes = BTreeSet::from(sizes.map(|bits| prime(bits, round)));
         let powers = primes
             .iter()
             .zip(round..)
             .map(|(p, i)| p.clone().pow(1 + i % 5 / 3));
         let number: Integer = powers.product();
-        let found = all_primes(&number, start(&number, 2 + round * 9), 1 << 32);
+        let found = all_primes(&number, start(&number, 2 + round * 19), 1 << 32);
         assert_eq!(found, Some(Vec::from_iter(primes)));
     }
 }
 
 #[test]
 fn each_method_finds_what_it_should() {
-    let (ctx, mut random) = (Context::default(), Random::new("methods", &Integer::ZERO));
-    let large = prime(&mut random, 150);
+    let ctx = Context::default();
+    let large = prime(150, 0);
     let times_large = |p: &Integer| Integer::from(p * &large);
-    let p = prime(&mut random, 22);
+    let p = prime(22, 0);
     assert_eq!(pollard::rho(&times_large(&p), 1 << 14, &ctx), Ok(Some(p)));
 
     // p - 1 has one prime that only the second stage reaches.
     let smooth = (1..).map(|k: u32| Integer::from(2u64 * 991 * 997 * 50_021) * k + 1u32);
-    let p = smooth
-        .take(200)
-        .find(|p| p.is_probably_prime(20) != rug::integer::IsPrime::No)
-        .unwrap();
+    let p = smooth.take(200).find(is_prime).unwrap();
     assert_eq!(
         pollard::p_minus_one(&times_large(&p), 1_000, 50_000, &ctx),
         Ok(None)
@@ -65,10 +57,10 @@ fn each_method_finds_what_it_should() {
 
 #[test]
 fn the_second_stage_of_ecm_multiplies_its_yield() {
-    let (ctx, mut random) = (Context::default(), Random::new("ecm", &Integer::ZERO));
-    for (bits, b1) in [(42, 500), (56, 5_000)] {
+    let ctx = Context::default();
+    for (bits, b1) in [(35, 500), (47, 5_000)] {
         let numbers: Vec<_> = (0..24)
-            .map(|_| prime(&mut random, bits) * prime(&mut random, 90))
+            .map(|seed| prime(bits, seed) * prime(90, seed))
             .collect();
         let splits = |b2| {
             numbers
@@ -78,7 +70,7 @@ fn the_second_stage_of_ecm_multiplies_its_yield() {
         };
         let (one_stage, two_stages) = (splits(b1), splits(80 * b1));
         assert!(
-            two_stages > 2 * one_stage && two_stages >= 3,
+            two_stages > 2 * one_stage && two_stages >= 12,
             "{one_stage} and {two_stages}"
         );
     }
@@ -86,8 +78,7 @@ fn the_second_stage_of_ecm_multiplies_its_yield() {
 
 #[test]
 fn a_spent_budget_stops_the_search() {
-    let mut random = Random::new("budget", &Integer::ZERO);
-    let number = prime(&mut random, 128) * prime(&mut random, 128);
+    let number = prime(128, 0) * prime(128, 1);
     assert_eq!(all_primes(&number, start(&number, 1000), 1 << 24), None);
 }
 

@@ -149,9 +149,8 @@ pub(crate) fn lucas_step(n: &Integer, primes: &[Integer], ctx: &Context) -> Resu
     Ok(Step::Lucas { n, a, factors })
 }
 
-/// Whether the power of 2 in `n-1` exceeds the square root of `n`, as for Proth and Fermat numbers.
-pub(crate) fn is_proth(n: &Integer) -> bool {
-    n.is_odd()
-        && n.find_one(1)
-            .is_some_and(|twos| 2 * twos >= n.significant_bits())
+/// Whether the power of 2 in `n-1` or `n+1` is enough for `method`, as for Proth and Fermat
+/// numbers. The proof is then a single power.
+pub(crate) fn needs_no_factoring(method: Method, n: &Integer, ctx: &Context) -> bool {
+    n.is_odd() && Plan::without_factoring(method, n, ctx).is_some()
 }

@@ -25,12 +25,12 @@ fn power(base: u32, exponent: u32) -> Integer {
     Integer::from(base).pow(exponent)
 }
 
-fn is_prime(n: &Integer) -> bool {
+pub(crate) fn is_prime(n: &Integer) -> bool {
     n.is_probably_prime(25) != IsPrime::No
 }
 
 /// A prime of about `bits` bits, the same for the same `seed`.
-fn prime(bits: u32, seed: u32) -> Integer {
+pub(crate) fn prime(bits: u32, seed: u32) -> Integer {
     (Random::new("prime", &seed.into()).bits(bits - 1) + power(2, bits - 1)).next_prime()
 }
 
