@@ -8,6 +8,7 @@
 mod euclid;
 mod kernel;
 mod lanes;
+mod mersenne;
 mod path;
 mod power;
 #[cfg(test)]
@@ -15,5 +16,6 @@ mod tests;
 
 pub use euclid::first_remainder_at_most;
 pub use lanes::{LANES, Lanes, MAX_WEIGHT, Residues, Wide};
+pub use mersenne::Mersenne;
 pub use path::Path;
 pub use power::{euler_base_two, pow_batch};

@@ -33,9 +33,9 @@ mod primes;
 mod probable;
 mod random;
 mod sides;
-mod workers;
 #[cfg(test)]
 mod tests;
+mod workers;
 
 #[doc(hidden)]
 pub use checkpoint::is_checkpoint;

@@ -1,9 +1,11 @@
 //! The Lucas-Lehmer test: for `L >= 3`, `n = 2^L - 1` is prime if and only if `L-2` rounds of
-//! `u <- u^2 - 2 (mod n)` take 4 to 0. [`Modulus`] reduces such an `n` by shift and add.
+//! `u <- u^2 - 2 (mod n)` take 4 to 0. [`Modulus`] reduces such an `n` by shift and add; for
+//! large ones [`Mersenne`] folds that into a quicker squaring.
 
 use crate::context::{Context, Stop};
 use crate::modulus::Modulus;
 use crate::primes;
+use primeproof_arith::Mersenne;
 use primeproof_verifier::Step;
 use rug::Integer;
 
@@ -31,12 +33,17 @@ pub(crate) fn prove(n: &Integer, ctx: &Context) -> Result<Vec<Step>, Stop> {
         Some(_) => return Err(slot.damaged()),
     };
     let mut modulus = Modulus::new(n);
-    for done in first..rounds {
+    let transform = Mersenne::new(bits);
+    // A block takes some hundredths of a second at most.
+    let block = ((1 << 24) / bits).clamp(1, 256);
+    for done in (first..rounds).step_by(block as usize) {
         slot.tick(|| vec![done.into(), u.clone()])?;
-        if done % 256 == 0 {
-            ctx.phase("Lucas-Lehmer", done.into(), rounds.into());
+        ctx.phase("Lucas-Lehmer", done.into(), rounds.into());
+        let count = block.min(rounds - done);
+        match transform.as_ref().and_then(|t| t.lucas_lehmer(&u, count)) {
+            Some(next) => u = next,
+            None => (0..count).for_each(|_| modulus.double_index(&mut u)),
         }
-        modulus.double_index(&mut u);
     }
     slot.save(true, || vec![rounds.into(), u.clone()])?;
     match u == 0 {

@@ -93,11 +93,8 @@ fn a_cancelled_run_resumes_where_it_stopped() {
 fn the_frozen_sample_resumes() {
     let folder = tempdir().unwrap();
     fs::write(folder.path().join(SAMPLE_NAME), SAMPLE).unwrap();
-    // Round 0 would have been reported.
-    assert_eq!(
-        rounds(&news_of_proof(&mersenne(127), saving_in(folder.path()))),
-        [0.0; 0]
-    );
+    let news = news_of_proof(&mersenne(127), saving_in(folder.path()));
+    assert_eq!(rounds(&news), [100.0 / 125.0]);
 }
 
 #[test]

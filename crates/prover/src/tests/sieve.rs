@@ -123,13 +123,13 @@ fn lucas_lehmer_finds_exactly_the_mersenne_primes() {
         other => panic!("2^{p}-1: {other:?}"),
     };
     let exponents: Vec<u32> = (2..130)
-        .chain([521, 523, 1277, 1279, 2203, 2207])
+        .chain([521, 523, 1277, 1279, 2203, 2207, 19937])
         .filter(is_proved)
         .collect();
     assert_eq!(
         exponents,
         [
-            2, 3, 5, 7, 13, 17, 19, 31, 61, 89, 107, 127, 521, 1279, 2203
+            2, 3, 5, 7, 13, 17, 19, 31, 61, 89, 107, 127, 521, 1279, 2203, 19937
         ]
     );
 }
