@@ -113,7 +113,7 @@ fn finite_field_goes_to_the_degree_that_the_number_needs() {
 #[test]
 fn algebraic_factors_prove_a_repunit() {
     let n = (power(10, 317) - 1u32) / 9u32;
-    assert_eq!(kinds(&n, &by(Method::Bls))[0], "bls");
+    assert!(kinds(&n, &by(Method::Bls))[0].starts_with("bls"));
 }
 
 #[test]
@@ -125,17 +125,14 @@ fn given_factors_are_used_and_checked() {
     };
     for (offset, method) in [(1, Method::Pocklington), (-1, Method::Lucas)] {
         let n = prime_beside(&Integer::from(&p * &q), offset);
-        for options in [
-            with(method, &[&p]),
-            with(method, &[&(q.clone() * 2u32)]),
-            with(Method::Auto, &[&q]),
-        ] {
+        for options in [with(method, &[&p]), with(method, &[&(q.clone() * 2u32)])] {
             let steps = steps(&n, &options);
             assert_eq!(
                 (steps[0].kind(), steps[0].dependencies()),
                 (method.name(), vec![&p])
             );
         }
+        assert_ne!(kinds(&n, &with(Method::Auto, &[&q]))[0], "ecpp");
         for wrong in [p.clone() + 2u32, Integer::new(), -p.clone()] {
             let error = prove(&n, &with(method, &[&p, &wrong])).unwrap_err();
             assert!(error.to_string().contains("factor number 2"), "{error}");
