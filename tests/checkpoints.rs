@@ -45,18 +45,23 @@ fn saved(s: &Sandbox) -> Vec<(String, Vec<u8>)> {
 /// Waits until the run has saved something new, and says whether it is still going.
 fn saves_more(s: &Sandbox, child: &mut Child, before: &[(String, Vec<u8>)]) -> bool {
     while child.try_wait().unwrap().is_none() {
+        sleep(Duration::from_millis(50));
         if saved(s) != before {
             return true;
         }
-        sleep(Duration::from_millis(20));
+        // A save is due each second. Let that pass with the run stopped, so that even the fastest
+        // machine saves before it is done.
+        s.shell(&format!(
+            "kill -STOP {0}; sleep 0.5; kill -CONT {0}",
+            child.id()
+        ));
     }
     false
 }
 
 #[test]
-#[ignore = "needs curve steps"]
 fn a_proof_killed_again_and_again_ends_in_the_same_bytes() {
-    let (s, number) = (Sandbox::new(), "2^1536+75");
+    let (s, number) = (Sandbox::new(), "2^1280+1815");
     let mut kills = 0;
     while !s.path("resumed").exists() {
         let (before, mut child) = (saved(&s), start(&s, number));
@@ -77,7 +82,11 @@ fn an_interruption_saves_and_says_how_to_go_on() {
         let s = Sandbox::new();
         let mut child = start(&s, "2^756839-1");
         assert!(saves_more(&s, &mut child, &[]));
-        s.shell(&format!("kill -{signal} {}", child.id())).exits(0);
+        s.shell(&format!(
+            "kill -{signal} {0}; sleep 0.01; kill -{signal} {0}; true",
+            child.id()
+        ))
+        .exits(0);
         let output = child.wait_with_output().unwrap();
         assert_eq!(output.status.code(), Some(3));
         assert!(String::from_utf8_lossy(&output.stdout).contains("the same command resumes"));

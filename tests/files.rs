@@ -56,6 +56,7 @@ fn a_secret_file_is_private_whatever_was_there() {
     for (line, file) in [
         ("--secret @n -o new", "new"),
         ("--secret @n -o old --force", "old"),
+        ("97 -o new --force", "new"),
         ("--secret @n > redirected", "redirected"),
         ("--key key", "key.proof.json"),
         ("--key <(cat key) > piped", "piped"),

@@ -150,7 +150,6 @@ fn a_test_never_says_proved() {
 }
 
 #[test]
-#[ignore = "needs curve steps"]
 fn the_thread_count_does_not_change_the_bytes() {
     let s = Sandbox::new();
     for n in ["2^255-19", "2^512+75", "3*2^534+1"] {

@@ -44,17 +44,7 @@ fn every_vector_in_a_folder_gets_its_verdict_in_order() {
             .iter()
             .position(|file| file.ends_with(columns[0]))
             .unwrap();
-        // To this reader `[]` is PARI's empty certificate.
-        let expected = if columns[0] == "malformed/array.json" {
-            "invalid error"
-        } else {
-            columns[1]
-        };
-        assert!(
-            expected.contains(verdicts[place]["verdict"].as_str().unwrap()),
-            "{row}: {}",
-            verdicts[place]
-        );
+        assert_eq!(verdicts[place]["verdict"], columns[1], "{row}");
     }
 }
 

@@ -8,6 +8,7 @@ mod check;
 mod commands;
 mod console;
 mod input;
+mod interrupt;
 pub mod number;
 mod output;
 mod progress;

@@ -156,7 +156,11 @@ impl<'a> Destination<'a> {
                 path,
                 replace,
             } => {
-                let mode = if private { PRIVATE } else { PUBLIC };
+                let mode = if private || input::is_private(&path) {
+                    PRIVATE
+                } else {
+                    PUBLIC
+                };
                 write_file(&path, bytes, mode, replace)
                     .map_err(|reason| Error::in_file(&name, reason))?;
                 Ok(Some(text::name(&name)))
@@ -308,4 +312,27 @@ fn write_file(path: &Path, bytes: &[u8], mode: u32, replace: bool) -> Result<(),
 fn rescue(scratch: NamedTempFile, path: &Path) -> Option<PathBuf> {
     let kept = free_name(path.parent()?, &path.file_name()?.to_string_lossy(), "new");
     scratch.persist_noclobber(&kept).ok().map(|_| kept)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_taken_during_the_work_costs_neither_file() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("proof");
+        let rules = Rules {
+            privacy: Privacy::Public,
+            lock: None,
+            force: false,
+            inputs: Vec::new(),
+        };
+        let destination = Destination::named(&path, &rules).unwrap();
+        fs::write(&path, "theirs").unwrap();
+        let report = Report::from(destination.write(b"ours").unwrap_err());
+        assert!(report.sentence.contains("proof.new"), "{report:?}");
+        assert_eq!(fs::read(&path).unwrap(), b"theirs");
+        assert_eq!(fs::read(path.with_extension("new")).unwrap(), b"ours");
+    }
 }

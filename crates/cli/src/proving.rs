@@ -5,15 +5,13 @@ use crate::output::{Destination, Privacy, Rules};
 use crate::session::Session;
 use crate::vault::Vault;
 use crate::verdict::{Error, Report, Result, Verdict};
-use crate::{progress, text};
+use crate::{interrupt, progress, text};
 use primeproof_formats::Format;
 use primeproof_keys::Key;
 use primeproof_prover::{self as prover, Options, Outcome, Part, Target};
 use primeproof_verifier::{Certificate, Claim};
 use rug::Integer;
-use signal_hook::consts::{SIGINT, SIGTERM};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 
 /// The flags of `prove`, checked and ready for any number of claims.
 pub struct Proving<'a> {
@@ -59,7 +57,9 @@ impl<'a> Proving<'a> {
         options.checkpoint.clone_from(&flags.checkpoint);
         let rules = rules(flags, vault, of_key)?;
         if flags.checkpoint.is_some() {
-            options.cancel = Some(catch_interruptions()?);
+            let caught =
+                interrupt::catch().map_err(|error| format!("cannot catch Ctrl-C: {error}"));
+            options.cancel = Some(caught.map_err(Error::new)?);
         }
         if let Some(cluster) = session.cluster {
             cluster.prepare(&mut options);
@@ -222,14 +222,4 @@ fn rules(flags: &Prove, vault: &Vault, of_key: bool) -> Result<Rules> {
         force: flags.output.force,
         inputs: vault.inputs(),
     })
-}
-
-/// Ctrl-C, or a scheduler's SIGTERM, sets the flag. A second Ctrl-C ends the program at once.
-fn catch_interruptions() -> Result<Arc<AtomicBool>> {
-    let flag = Arc::new(AtomicBool::new(false));
-    signal_hook::flag::register_conditional_default(SIGINT, Arc::clone(&flag))
-        .and_then(|_| signal_hook::flag::register(SIGINT, Arc::clone(&flag)))
-        .and_then(|_| signal_hook::flag::register(SIGTERM, Arc::clone(&flag)))
-        .map_err(|error| Error::new(format!("cannot catch Ctrl-C: {error}")))?;
-    Ok(flag)
 }

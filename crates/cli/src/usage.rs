@@ -80,7 +80,9 @@ fn reason(mut error: clap::Error, secret: bool) -> String {
     let join = |paragraph: &str| paragraph.split_whitespace().collect::<Vec<_>>().join(" ");
     let mut parts: Vec<_> = paragraphs.map(join).collect();
     if stray_number {
-        parts.push("put a number or a name that has spaces in quotes".into());
+        parts.push(
+            "put quotes around what holds spaces, and -- before what starts with a minus".into(),
+        );
     }
     parts.push("see --help".into());
     parts.join("; ")

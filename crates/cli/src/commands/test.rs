@@ -39,7 +39,7 @@ pub fn run(session: &Session, flags: &Test) -> Result<()> {
     let subject = text::subject(&n, secret);
     let (verdict, sentence) = match outcome.map_err(Error::new)? {
         TestOutcome::ProbablePrime(passed) => {
-            (Verdict::ProbablePrime, format!("{subject} {passed}"))
+            (Verdict::ProbablePrime, format!("{subject}: {passed}"))
         }
         TestOutcome::Composite(evidence) => {
             let claim = Claim::Composite {

@@ -11,6 +11,7 @@ use crate::vault::Vault;
 use crate::verdict::{Report, Result, Verdict};
 use primeproof_keys::Key;
 use rug::Integer;
+use std::path::Path;
 
 /// What the certificates have to be about.
 enum Subject {
@@ -72,7 +73,7 @@ pub fn load<'a>(
     file: &'a Found,
     checker: Checker,
     vault: &Vault,
-) -> Result<(Loaded, &'a std::path::Path), Box<Report>> {
+) -> Result<(Loaded, &'a Path), Box<Report>> {
     let path = file.as_ref().map_err(|error| Report::from(error.clone()))?;
     let content = vault.open(path, Kind::CERTIFICATE).map_err(Report::from)?;
     Ok((

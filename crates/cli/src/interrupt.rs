@@ -1,0 +1,32 @@
+//! Turns Ctrl-C, or a scheduler's SIGTERM, into a request to save and stop.
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+use std::{io, thread};
+
+/// Signals this close together count as one: `timeout` and job launchers send each of them twice.
+const ECHO: Duration = Duration::from_millis(500);
+
+/// A flag that the first signal sets. A later signal ends the program at once.
+pub fn catch() -> io::Result<Arc<AtomicBool>> {
+    let (asked, insisting) = (
+        Arc::new(AtomicBool::new(false)),
+        Arc::new(AtomicBool::new(false)),
+    );
+    for signal in [SIGINT, SIGTERM] {
+        flag::register_conditional_default(signal, Arc::clone(&insisting))?;
+        flag::register(signal, Arc::clone(&asked))?;
+    }
+    let seen = Arc::clone(&asked);
+    thread::Builder::new().spawn(move || {
+        while !seen.load(Ordering::Relaxed) {
+            thread::sleep(ECHO);
+        }
+        thread::sleep(ECHO);
+        insisting.store(true, Ordering::Relaxed);
+    })?;
+    Ok(asked)
+}
