@@ -10,6 +10,7 @@ mod kernel;
 mod lanes;
 mod mersenne;
 mod path;
+pub mod poly;
 mod power;
 #[cfg(test)]
 mod tests;
