@@ -1,7 +1,7 @@
 //! The choice among the methods.
 
 use crate::context::{Context, Kind, Stop};
-use crate::{Method, Target, evidence, field, lucas_lehmer, probable, sides};
+use crate::{Method, Target, aks, aprcl, evidence, field, lucas_lehmer, probable, sides};
 use primeproof_verifier::Step;
 use rayon::prelude::*;
 use rug::Integer;
@@ -42,10 +42,10 @@ pub(crate) fn prove_by(method: Method, n: &Integer, ctx: &Context) -> Result<Vec
         Method::LucasLehmer => lucas_lehmer::prove(n, ctx),
         Method::Ecpp if *n == 3 => Ok(Vec::new()),
         Method::Ecpp => crate::ecpp::prove(n, ctx),
-        Method::Aprcl => not_built(),
-        Method::Aks => not_built(),
-        Method::AksClassic => not_built(),
-        Method::AksKummer => not_built(),
+        Method::Aprcl => aprcl::prove(n, ctx),
+        Method::Aks => aks::bernstein::prove(n, ctx),
+        Method::AksClassic => aks::classic::prove(n, ctx),
+        Method::AksKummer => aks::kummer::prove(n, ctx),
         Method::Pocklington | Method::Bls | Method::Lucas => sides::prove(method, n, ctx),
         Method::FiniteField => field::prove(n, ctx),
     };
@@ -53,10 +53,6 @@ pub(crate) fn prove_by(method: Method, n: &Integer, ctx: &Context) -> Result<Vec
         Err(Stop::Undecided(_)) if *n == 3 => Ok(Vec::new()),
         steps => steps,
     }
-}
-
-fn not_built() -> Result<Vec<Step>, Stop> {
-    Err(Stop::undecided("this method is not built yet"))
 }
 
 fn takes_lucas_lehmer(n: &Integer, ctx: &Context) -> bool {

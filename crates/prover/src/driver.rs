@@ -95,11 +95,16 @@ fn check_factors(factors: &[Integer], subjects: &[Subject]) -> Result<(), Error>
     }
 }
 
-/// On a machine with many cores, starting them all would take longer than a small proof.
+/// On a machine with many cores, starting them all would take longer than a small proof, or
+/// more memory than a large one is worth.
 fn useful_threads(method: Method, subjects: &[Subject]) -> usize {
     let bits = subjects.iter().map(|s| s.n.significant_bits()).max();
     match method {
         Method::Auto | Method::Ecpp => (bits.unwrap_or(0) as usize / 128).pow(2).max(1),
+        // Each thread holds a polynomial of about 2 L^3 bits, and the scratch space to square it.
+        Method::AksClassic => {
+            ((1 << 29) / (bits.unwrap_or(0) as usize + 1).saturating_pow(3)).max(1)
+        }
         _ => usize::MAX,
     }
 }

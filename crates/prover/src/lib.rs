@@ -14,9 +14,11 @@
 //!
 //! A certificate for secret primes holds those primes, and the arithmetic is not constant-time.
 #![forbid(unsafe_code)]
-#![allow(dead_code)]
 
+mod aks;
+mod aprcl;
 mod auto;
+mod checklist;
 mod checkpoint;
 mod claims;
 mod context;
@@ -37,8 +39,6 @@ mod sides;
 mod tests;
 mod workers;
 
-#[doc(hidden)]
-pub use checkpoint::is_checkpoint;
 pub use driver::{prove, prove_claim};
 pub use options::{Method, Options, Progress, ProgressCallback, Target};
 pub use outcome::{Error, Outcome, Part};

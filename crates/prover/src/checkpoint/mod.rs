@@ -3,7 +3,8 @@
 mod record;
 mod store;
 
-pub use record::is_checkpoint;
+#[cfg(test)]
+pub(crate) use record::is_checkpoint;
 pub(crate) use store::Store;
 
 use crate::context::{Context, Stop};

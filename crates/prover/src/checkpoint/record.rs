@@ -81,7 +81,7 @@ impl Record {
     }
 }
 
-/// For fuzzing, and no part of the API: whether `bytes` are read as a checkpoint.
-pub fn is_checkpoint(bytes: &[u8]) -> bool {
+#[cfg(test)]
+pub(crate) fn is_checkpoint(bytes: &[u8]) -> bool {
     Record::parse(bytes).is_ok()
 }

@@ -2,7 +2,8 @@
 
 use super::stopping::cancelled_in;
 use super::{kinds, power};
-use crate::{Error, Options, Outcome, Progress, is_checkpoint, prove, prove_claim};
+use crate::checkpoint::is_checkpoint;
+use crate::{Error, Options, Outcome, Progress, prove, prove_claim};
 use primeproof_verifier::Claim;
 use rug::Integer;
 use std::fs;

@@ -149,7 +149,7 @@ fn a_method_that_does_not_apply_says_what_to_try() {
 }
 
 #[test]
-#[ignore = "spends the whole factoring budget"]
+#[ignore = "slow: `just test-slow`"]
 fn factoring_gives_up_with_advice_and_without_digits() {
     let n = prime_beside(&(prime(500, 1) * prime(500, 2)), 1);
     let Ok(Outcome::Undecided(reason)) = prove(&n, &by(Method::Pocklington)) else {

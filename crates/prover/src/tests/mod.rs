@@ -4,12 +4,13 @@ mod checkpoints;
 mod choice;
 mod claims;
 mod probable;
+mod rings;
 mod sieve;
 mod stopping;
 
 use crate::random::Random;
 use crate::{Method, Options, Outcome, prove};
-use primeproof_verifier::Step;
+use primeproof_verifier::{Certificate, Claim, Step, verify};
 use rug::Integer;
 use rug::integer::IsPrime;
 use rug::ops::Pow;
@@ -38,6 +39,15 @@ pub(crate) fn prime(bits: u32, seed: u32) -> Integer {
 fn prime_beside(divisor: &Integer, offset: i32) -> Integer {
     let candidates = (1u32..).map(|k| Integer::from(divisor * (2 * k)) + offset);
     candidates.into_iter().find(is_prime).unwrap()
+}
+
+#[track_caller]
+pub(crate) fn assert_verifies(claim: Claim, steps: Vec<Step>) {
+    let certificate = Certificate::new(claim, steps);
+    let mut options = primeproof_verifier::Options::default();
+    options.threads = 1;
+    let refusal = verify(&certificate, &options).err();
+    assert_eq!(refusal, None, "{certificate:?}");
 }
 
 #[track_caller]

@@ -1,14 +1,15 @@
 //! The methods against a sieve and against the numbers that fool weaker tests, with the screening
 //! off, so that each method has only its own conditions to go by.
 
-use super::{by, is_prime, power, prime};
+use super::{assert_verifies, by, is_prime, power, prime};
 use crate::context::{Context, Stop};
+use crate::random::Random;
 use crate::{Method, Outcome, auto, driver, evidence, lucas_lehmer, primes};
-use primeproof_verifier::{Certificate, Claim, verify};
+use primeproof_verifier::Claim;
 use rayon::prelude::*;
 use rug::Integer;
 
-const METHODS: [Method; 6] = [
+const CLASSICAL: [Method; 6] = [
     Method::Auto,
     Method::Pocklington,
     Method::Bls,
@@ -24,43 +25,81 @@ fn unscreened(method: Method) -> Context {
     }
 }
 
+/// Whether the method has to settle the odd `n >= 5`.
+fn applies(method: Method, n: &Integer) -> bool {
+    let square = u64::from(n.significant_bits()).pow(2);
+    let small = n.to_u64().unwrap_or(u64::MAX);
+    let order = |r: u64| (1..r).find(|&k| primes::pow_mod(small, k, r) == 1);
+    match method {
+        Method::LucasLehmer => lucas_lehmer::applies(n),
+        Method::AksKummer => (square + 1..100_000)
+            .take_while(|r| n > r)
+            .any(|r| n.mod_u(r as u32) == 1),
+        Method::AksClassic => (square..small).any(|r| order(r).is_some_and(|order| order > square)),
+        Method::Aks => *n > 7,
+        _ => true,
+    }
+}
+
 /// What the driver does, without starting threads for each number.
 fn compare(n: u32, prime: bool, method: Method) {
     let (n, ctx) = (Integer::from(n), unscreened(method));
-    let result = auto::screen(&n, method, &ctx).and_then(|()| auto::prove_by(method, &n, &ctx));
-    let certificate = match result {
+    match auto::screen(&n, method, &ctx).and_then(|()| auto::prove_by(method, &n, &ctx)) {
         Ok(steps) if prime => {
-            if method != Method::Auto && n > 3 {
-                assert!(
-                    steps[0].kind().starts_with(method.name()),
-                    "{n} by {method:?}"
-                );
-            }
-            Certificate::new(Claim::Prime { n }, steps)
+            let is_own = || steps[0].kind().starts_with(method.name());
+            assert!(
+                method == Method::Auto || n <= 3 || is_own(),
+                "{n} by {method:?}"
+            );
+            assert_verifies(Claim::Prime { n }, steps);
         }
         Err(Stop::Composite(offered)) if !prime => {
             let evidence = evidence::complete(&n, offered, &ctx).unwrap();
-            Certificate::new(Claim::Composite { n, evidence }, Vec::new())
+            assert_verifies(Claim::Composite { n, evidence }, Vec::new());
         }
-        Err(Stop::Undecided(_)) if method == Method::LucasLehmer && !lucas_lehmer::applies(&n) => {
-            return;
-        }
+        Err(Stop::Undecided(_)) if !applies(method, &n) => {}
         other => panic!("{n} by {method:?}: {other:?}"),
+    }
+}
+
+/// Compares every number below `dense`, and above it `count` seeded primes and as many odd numbers.
+fn compare_with_a_sieve(method: Method, dense: u32, count: usize) {
+    let primes = primes::up_to(100_000);
+    let mut random = Random::new("sample", &count.into());
+    let pair = |_| {
+        let n = random.below(&(99_990 - dense).into()) + dense;
+        [n.clone().next_prime(), n | 1u32].map(|n| n.to_u32_wrapping())
     };
-    let mut options = primeproof_verifier::Options::default();
-    options.threads = 1;
-    assert!(verify(&certificate, &options).is_ok(), "{certificate:?}");
+    let numbers: Vec<u32> = (2..dense).chain((0..count).flat_map(pair)).collect();
+    numbers
+        .into_par_iter()
+        .for_each(|n| compare(n, primes.binary_search(&n).is_ok(), method));
 }
 
 #[test]
-fn no_method_contradicts_a_sieve_below_100_000() {
-    let primes = primes::up_to(100_000);
-    (2..100_000).into_par_iter().for_each(|n| {
-        let prime = primes.binary_search(&n).is_ok();
-        METHODS
-            .into_iter()
-            .for_each(|method| compare(n, prime, method));
-    });
+fn no_classical_method_contradicts_a_sieve_below_100_000() {
+    for method in CLASSICAL {
+        compare_with_a_sieve(method, 100_000, 0);
+    }
+}
+
+#[test]
+fn no_other_method_contradicts_a_sieve_on_a_sample() {
+    compare_with_a_sieve(Method::Ecpp, 1_000, 20);
+    compare_with_a_sieve(Method::Aprcl, 3_000, 500);
+    compare_with_a_sieve(Method::Aks, 400, 40);
+    compare_with_a_sieve(Method::AksClassic, 140, 1);
+    compare_with_a_sieve(Method::AksKummer, 600, 20);
+}
+
+#[test]
+#[ignore = "slow: `just test-slow`"]
+fn no_other_method_contradicts_a_sieve_below_100_000() {
+    for method in [Method::Ecpp, Method::Aprcl, Method::Aks] {
+        compare_with_a_sieve(method, 100_000, 0);
+    }
+    compare_with_a_sieve(Method::AksClassic, 1_000, 20);
+    compare_with_a_sieve(Method::AksKummer, 5_000, 200);
 }
 
 /// `(6k+1)(12k+1)(18k+1)` with three primes, and `k` a multiple of `step`.
@@ -77,6 +116,10 @@ fn carmichael(step: Integer) -> Integer {
 #[test]
 fn each_method_refuses_pseudoprimes_and_prime_powers_by_itself() {
     let strong_pseudoprimes = [
+        "561",
+        "1729",
+        "2047",
+        "252601",
         "1373653",
         "3215031751",
         "3825123056546413051",
@@ -102,14 +145,22 @@ fn each_method_refuses_pseudoprimes_and_prime_powers_by_itself() {
         power(2, 101) - 1u32,
     ]);
     for n in numbers {
-        // Above 2^64 `auto` may hand over to ECPP, which has its own tests.
-        for method in METHODS.into_iter().skip(1) {
-            if method != Method::LucasLehmer || lucas_lehmer::applies(&n) {
-                let outcome = driver::run(&Claim::Prime { n: n.clone() }, unscreened(method));
-                assert!(
-                    matches!(outcome, Ok(Outcome::Composite { .. })),
-                    "{n} by {method:?}: {outcome:?}"
-                );
+        for &method in Method::ALL {
+            let is_tried = match method {
+                // Above 2^64 `auto` may hand over to ECPP, which has its own tests.
+                Method::Auto | Method::Ecpp => false,
+                // One congruence of a longer number takes seconds.
+                Method::AksClassic | Method::AksKummer if n.significant_bits() > 70 => false,
+                _ => applies(method, &n),
+            };
+            if is_tried {
+                match driver::run(&Claim::Prime { n: n.clone() }, unscreened(method)) {
+                    Ok(Outcome::Composite { .. }) => {}
+                    // A Carmichael number may have no element of order `r`.
+                    Ok(Outcome::Undecided(reason))
+                        if reason.contains("aks-kummer found no base") => {}
+                    outcome => panic!("{n} by {method:?}: {outcome:?}"),
+                }
             }
         }
     }

@@ -1,0 +1,36 @@
+//! Bernstein's test (*Proving primality after Agrawal-Kayal-Saxena*, Theorem 4.1).
+//!
+//! Let `n` be no perfect power, a primitive root modulo the prime `r`, and free of prime factors up
+//! to `(s+1)^2`, and let `r`, `s`, `d`, `i` and `j` meet the inequality of [`bound`](super::bound).
+//! If `b^(n-1) = 1 (mod n)` and `(X - b)^n = X^n - b` modulo `(n, X^r - 1)` for `2 <= b <= s+1`,
+//! then `n` is prime.
+
+use super::bound::Parameters;
+use super::congruence::Congruences;
+use super::{power_of, refuse_perfect_power, refuse_small_factors};
+use crate::context::{Context, Stop};
+use primeproof_verifier::Step;
+use rug::Integer;
+
+pub(crate) fn prove(n: &Integer, ctx: &Context) -> Result<Vec<Step>, Stop> {
+    refuse_perfect_power(n)?;
+    let Some(Parameters { r, s, d, i, j }) = Parameters::choose(n, ctx)? else {
+        // No parameters fit a tiny number, but its factors are at hand.
+        refuse_small_factors(n, 1 << 16, ctx)?;
+        return Err(Stop::undecided(
+            "the number is too small or too large for an aks step; try the method auto",
+        ));
+    };
+    let constants = (2..=s as i32 + 1).map(|b| -b).collect();
+    let congruences = Congruences::announce(n, r, constants, "aks", ctx)?;
+    refuse_small_factors(n, (s + 1).pow(2), ctx)?;
+    for b in 2..=s + 1 {
+        ctx.check()?;
+        if power_of(b, 1, n) != 1 {
+            return Err(Stop::witness(b));
+        }
+    }
+    congruences.check()?;
+    let ([r, s, d, i, j], n) = ([r, s, d, i, j].map(Integer::from), n.clone());
+    Ok(vec![Step::Aks { n, r, s, d, i, j }])
+}

@@ -1,0 +1,187 @@
+//! The congruences `(X + c)^n = X^n + c` modulo `(n, X^r - a)`: threads, checkpoints, and the
+//! notice of how long they will take.
+
+use super::power_of;
+use crate::Progress;
+use crate::checklist::Checklist;
+use crate::context::{Context, Stop};
+use primeproof_arith::poly::{LinearPower, LinearPowers};
+use rug::Integer;
+use std::time::Instant;
+
+const PHASE: &str = "polynomial congruences";
+
+/// A run of at least so many seconds is announced.
+const LONG_RUN: f64 = 3.0;
+
+/// From this many bits of a polynomial, half a square takes far longer than starting a thread.
+const SECOND_THREAD_BITS: u64 = 1 << 18;
+
+/// The congruence of each `c` modulo `X^r - 1`.
+pub(super) struct Congruences<'a> {
+    n: &'a Integer,
+    r: usize,
+    constants: Vec<i32>,
+    list: Checklist<'a>,
+    ctx: &'a Context,
+}
+
+impl<'a> Congruences<'a> {
+    /// Reads the checkpoint of the stage `tag`, and tells the user if the rest will take long.
+    pub fn announce(
+        n: &'a Integer,
+        r: u64,
+        constants: Vec<i32>,
+        tag: &str,
+        ctx: &'a Context,
+    ) -> Result<Self, Stop> {
+        let count = constants.len();
+        let list = Checklist::open(ctx, tag, n, &[r, count as u64], vec![1; count])?;
+        let r = r as usize;
+        let at_once = LinearPowers::width(n, r) * rayon::current_num_threads();
+        let squares =
+            list.pending().len().div_ceil(at_once) as u64 * u64::from(n.significant_bits());
+        announce(squares, ctx, || {
+            let mut powers = LinearPowers::new(n, r, &[1]);
+            powers.set_coefficients(&dense(n, r));
+            move || powers.append_bit(true)
+        })?;
+        Ok(Self {
+            n,
+            r,
+            constants,
+            list,
+            ctx,
+        })
+    }
+
+    /// Checks them side by side.
+    pub fn check(self) -> Result<(), Stop> {
+        let Self {
+            n,
+            r,
+            constants,
+            list,
+            ctx,
+        } = self;
+        let pending = list.pending();
+        let batch = |items: &[usize]| {
+            let constants: Vec<i32> = items.iter().map(|&item| constants[item]).collect();
+            let mut powers = LinearPowers::new(n, r, &constants);
+            for bit in (0..n.significant_bits()).rev() {
+                ctx.check()?;
+                powers.append_bit(n.get_bit(bit));
+            }
+            for (power, c) in powers.coefficients().into_iter().zip(constants) {
+                compare(power, n, n.mod_u(r as u32), Integer::ONE, c)?;
+            }
+            Ok(vec![false; items.len()])
+        };
+        list.run(PHASE, pending.chunks(LinearPowers::width(n, r)), batch)
+            .map(drop)
+    }
+}
+
+/// Checks the congruence of `c = -1` modulo `X^r - a`, where `r > 1` divides `n-1`.
+pub(super) fn check_one(n: &Integer, r: u64, a: u32, ctx: &Context) -> Result<(), Stop> {
+    let bits = n.significant_bits();
+    let slot = ctx.checkpoint("aks-kummer", n)?;
+    let mut power = LinearPower::new(n, r as usize, a, -1);
+    let first = match slot.load().as_deref() {
+        None => 0,
+        Some([done, base, coefficients @ ..])
+            if *done >= 0 && *done <= bits && *base == a && coefficients.len() as u64 == r =>
+        {
+            power.set_coefficients(coefficients);
+            done.to_u32_wrapping()
+        }
+        Some(_) => return Err(slot.damaged()),
+    };
+    let second_thread =
+        rayon::current_num_threads() > 1 && r * u64::from(bits) >= SECOND_THREAD_BITS;
+    announce((bits - first).into(), ctx, || {
+        let mut power = LinearPower::new(n, r as usize, a, -1);
+        power.set_coefficients(&dense(n, r as usize));
+        move || power.append_bit(true, second_thread)
+    })?;
+    for done in first..bits {
+        slot.tick(|| {
+            [done.into(), a.into()]
+                .into_iter()
+                .chain(power.coefficients())
+                .collect()
+        })?;
+        ctx.phase(PHASE, done.into(), bits.into());
+        power.append_bit(n.get_bit(bits - 1 - done), second_thread);
+    }
+    compare(power.coefficients(), n, 1, &power_of(a.into(), r, n), -1)
+}
+
+/// Stops unless `power` is `leading X^degree + c`, for `degree > 0`.
+fn compare(
+    mut power: Vec<Integer>,
+    n: &Integer,
+    degree: u32,
+    leading: &Integer,
+    c: i32,
+) -> Result<(), Stop> {
+    power[degree as usize] -= leading;
+    power[0] -= c;
+    match power.iter().all(|value| value.is_divisible(n)) {
+        true => Ok(()),
+        false => Err(Stop::Composite(None)),
+    }
+}
+
+/// A polynomial whose square takes as long as any.
+fn dense(n: &Integer, r: usize) -> Vec<Integer> {
+    vec![Integer::from(n / 3u32); r]
+}
+
+/// Times the square that `prepare` makes ready, and tells the user if so many in a row will take long.
+fn announce<F: FnMut()>(
+    squares: u64,
+    ctx: &Context,
+    prepare: impl FnOnce() -> F,
+) -> Result<(), Stop> {
+    if ctx.options.progress.is_none() {
+        return Ok(());
+    }
+    let mut square = prepare();
+    let (mut fastest, start) = (f64::INFINITY, Instant::now());
+    // The first square meets cold caches, which matters only if it is short.
+    for _ in (0..3).take_while(|&round| round == 0 || start.elapsed().as_millis() < 20) {
+        ctx.check()?;
+        let before = Instant::now();
+        square();
+        fastest = fastest.min(before.elapsed().as_secs_f64());
+    }
+    let seconds = fastest * squares as f64;
+    if seconds >= LONG_RUN {
+        let check = if ctx.options.check {
+            ", and its check longer"
+        } else {
+            ""
+        };
+        ctx.report(Progress::Notice(format!(
+            "this AKS proof will take about {}{check}; the method auto is far quicker",
+            in_words(seconds)
+        )));
+    }
+    Ok(())
+}
+
+/// A time of two seconds or more, in the largest unit that it holds twice.
+fn in_words(seconds: f64) -> String {
+    let units = [
+        ("years", 31_557_600.0),
+        ("days", 86_400.0),
+        ("hours", 3_600.0),
+        ("minutes", 60.0),
+    ];
+    let unit = units
+        .into_iter()
+        .find(|(_, length)| seconds >= 2.0 * length);
+    let (name, length) = unit.unwrap_or(("seconds", 1.0));
+    format!("{:.0} {name}", seconds / length)
+}

@@ -1,0 +1,64 @@
+use super::*;
+use crate::random::Random;
+use crate::tests::{assert_verifies, is_prime};
+use primeproof_arith::poly::Cyclotomic;
+use primeproof_verifier::Claim;
+
+/// For a prime `n`, `S` is a power of `z`, and a primitive one just when `n` is no `p`-th power
+/// modulo `q`. That checks every case of the test against the theory alone.
+#[test]
+fn primes_of_every_residue_pass_the_pairs_of_every_order() {
+    let ctx = Context::default();
+    let all = |q| Pair::all(q, &ctx).unwrap();
+    let usable = primes::from(3)
+        .take(150)
+        .filter(|q| primes::factor(q - 1).iter().all(|&(p, k)| p.pow(k) <= 256));
+    let mut pairs: Vec<Pair> = usable.flat_map(all).collect();
+    pairs.retain(|pair| pair.m - pair.m / pair.p <= Cyclotomic::MAX_DEGREE as u64);
+    pairs.sort_by_key(|pair| pair.m);
+    let groups: Vec<_> = pairs.chunk_by(|a, b| a.m == b.m).collect();
+    assert_eq!(groups.len(), 16);
+    for group in groups {
+        let (batch, p, m) = (Vec::from_iter(group.iter().take(5)), group[0].p, group[0].m);
+        for residue in (1..m).filter(|residue| residue % p != 0) {
+            let n = primes::from(1 << 20).find(|n| n % m == residue).unwrap();
+            let no_power = |pair: &&Pair| primes::pow_mod(n, (pair.q - 1) / p, pair.q) != 1;
+            let expected = batch.iter().map(no_power).collect();
+            assert_eq!(pair::test(&n.into(), &batch, &ctx), Ok(expected), "m = {m}");
+        }
+    }
+}
+
+#[test]
+fn plans_are_large_enough_and_within_the_limits() {
+    for bits in [2, 10, 64, 300, 1024, 3000, 6644, 12_000] {
+        let n = Random::new("plan", &bits.into()).bits(bits) | Integer::from(3);
+        let plan = Plan::choose(&n).unwrap();
+        assert!(plan.s().square() > n && plan.t < 1 << 36);
+        let fits = |&q: &u64| q < Q_LIMIT && primes::is_prime(q) && plan.t.is_multiple_of(q - 1);
+        assert!(plan.primes.iter().all(fits));
+    }
+    assert!(Plan::choose(&((Integer::from(1) << 100_000u32) + 1u32)).is_none());
+}
+
+#[test]
+fn a_prime_that_no_pair_settles_gets_an_extra_one() {
+    // Every character of the plan is 1 at n, and n = ±1 (mod 9): nothing settles 2 or 3.
+    let plan = Plan::choose(&(Integer::from(1) << 99u32)).unwrap();
+    let modulus = plan
+        .primes
+        .iter()
+        .fold(Integer::from(4 * 9), |product, &q| product * q);
+    for sign in [1, -1] {
+        let start = (Integer::from(1) << 99u32) / &modulus;
+        let mut class = (1u32..).map(|k| -> Integer { (start.clone() + k) * &modulus + sign });
+        let n = class.find(is_prime).unwrap();
+        let steps = prove(&n, &Context::default()).unwrap();
+        let Step::Aprcl { extra, .. } = &steps[0] else {
+            panic!("another kind of step");
+        };
+        assert!(extra.iter().any(|pair| pair.p == 3));
+        assert!(sign < 0 || extra.iter().any(|pair| pair.p == 2));
+        assert_verifies(Claim::Prime { n }, steps);
+    }
+}
