@@ -2,11 +2,16 @@
 
 pub mod support;
 
+mod archive;
 mod bad_input;
 mod batch;
 mod checkpoints;
 mod files;
+mod key_files;
 mod limits;
 mod manners;
+mod numbers;
 mod prove;
+mod secrets;
+mod show;
 mod verify;

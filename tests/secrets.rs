@@ -1,0 +1,302 @@
+//! Searches all that a run prints and leaves for the secret primes, on success and on each failure.
+
+use crate::key_files::made;
+use crate::support::{Run, Sandbox};
+use rug::Integer;
+use rug::integer::Order;
+use serde_json::Value;
+
+/// A leak is this many digits in a row: fewer than the end of a shortened number.
+const WINDOW: usize = 10;
+
+/// Secret numbers, and the files that are allowed to hold them.
+struct Watch {
+    s: Sandbox,
+    secrets: Vec<Integer>,
+    inputs: Vec<String>,
+}
+
+impl Watch {
+    /// Starts watching; the files that exist now are the user's own.
+    fn new(s: Sandbox, secrets: &[&Integer]) -> Self {
+        let (secrets, inputs) = (secrets.iter().map(|&n| n.clone()).collect(), s.files());
+        Self { s, secrets, inputs }
+    }
+
+    fn leaks(&self, bytes: &[u8]) -> bool {
+        let text = String::from_utf8_lossy(bytes)
+            .to_lowercase()
+            .replace([':', ' ', '\n'], "");
+        self.secrets.iter().any(|n| {
+            let raw = n.to_digits::<u8>(Order::Msf);
+            let spelled = |digits: &String| {
+                (WINDOW..=digits.len()).any(|end| text.contains(&digits[end - WINDOW..end]))
+            };
+            [n.to_string(), format!("{n:x}")].iter().any(spelled)
+                || bytes.windows(raw.len()).any(|window| window == raw)
+        })
+    }
+
+    /// Runs a shell line plainly, with `--json` and on a terminal. It must leave only the
+    /// private `proofs` in the clear, and they are removed between the runs.
+    #[track_caller]
+    fn run(&self, line: &str, code: i32, proofs: &[&str]) -> Run {
+        let check = |run: Run| {
+            assert!(!self.leaks(run.output().as_bytes()), "{line}: {run:#?}");
+            for file in self
+                .s
+                .files()
+                .iter()
+                .filter(|file| !self.inputs.contains(file))
+            {
+                let is_proof = proofs.iter().any(|proof| file.starts_with(proof));
+                assert!(!self.leaks(file.as_bytes()), "{line}: {file}");
+                assert_eq!(self.leaks(&self.s.read(file)), is_proof, "{line}: {file}");
+                assert!(!is_proof || self.s.mode(file) == 0o600, "{line}: {file}");
+                std::fs::remove_file(self.s.path(file)).unwrap();
+            }
+            run.exits(code)
+        };
+        let line = format!("umask 0; export TMPDIR=$PWD; {line}");
+        check(self.s.shell(&format!("{line} --json")));
+        check(self.s.terminal(&line, ""));
+        check(self.s.shell(&line))
+    }
+
+    /// Adds the numbers down the chain of a proof, each of which gives away the one above.
+    fn watch_chain(&mut self, proof: &str) {
+        let proof: Value = serde_json::from_slice(&self.s.read(proof)).unwrap();
+        let steps = proof["steps"].as_array().unwrap().iter();
+        self.secrets
+            .extend(steps.map(|step| step["n"].as_str().unwrap().parse::<Integer>().unwrap()));
+    }
+}
+
+fn primes() -> [Integer; 2] {
+    [(3, 160), (5, 110)]
+        .map(|(base, exponent)| Integer::from(Integer::u_pow_u(base, exponent)).next_prime())
+}
+
+/// A PKCS#1 key with these numbers; the exponents, which nothing reads, are 1.
+fn rsa_key(n: &Integer, p: &Integer, q: &Integer) -> Vec<u8> {
+    let tagged = |tag: u8, content: Vec<u8>| {
+        let length = u8::try_from(content.len()).unwrap();
+        let header = if length < 0x80 {
+            vec![tag, length]
+        } else {
+            vec![tag, 0x81, length]
+        };
+        [header, content].concat()
+    };
+    let one = Integer::ONE;
+    let fields = [&Integer::ZERO, n, one, one, p, q, one, one, one].map(|field| {
+        let mut bytes = vec![0; field.significant_bits() as usize / 8 + 1];
+        field.write_digits(&mut bytes, Order::Msf);
+        tagged(2, bytes)
+    });
+    tagged(0x30, fields.concat())
+}
+
+#[test]
+fn proving_a_key_leaks_nothing() {
+    let ([p, q], s) = (primes(), Sandbox::new());
+    s.write("key", rsa_key(&(p.clone() * &q), &p, &q));
+    s.write("taken", "mine");
+    let w = Watch::new(s, &[&p, &q]);
+    w.run("primeproof prove --key key", 0, &["key.proof.json"]);
+    w.run(
+        "primeproof prove --key key --checkpoint saved -o proof",
+        0,
+        &["proof"],
+    );
+    w.run("primeproof prove --key key -o taken", 2, &[]);
+    w.run("primeproof prove --key key -o missing/proof", 2, &[]);
+    w.run("primeproof prove --key key -o key --force", 2, &[]);
+    w.run("primeproof prove --key key --format primo", 2, &[]);
+    w.run("primeproof prove --key key --method lucas-lehmer", 3, &[]);
+    w.run(
+        "primeproof prove --key key --method aks --timeout 0.2",
+        3,
+        &[],
+    );
+    for mistake in [
+        "prove @key",
+        "prove --batch key -o out",
+        "verify key",
+        "show key",
+        "test @key",
+    ] {
+        w.run(&format!("primeproof {mistake}"), 2, &[]);
+    }
+    w.run("primeproof-verify key", 2, &[]);
+}
+
+#[test]
+fn a_bad_key_is_judged_by_position_and_leaves_no_evidence() {
+    let ([p, q], s) = (primes(), Sandbox::new());
+    let factor = Integer::from(1_000_000_000_039_u64);
+    let composite = p.clone() * &factor;
+    let n = composite.clone() * &q;
+    s.write("first", rsa_key(&n, &composite, &q));
+    s.write("second", rsa_key(&n, &q, &composite));
+    s.write("product", rsa_key(&n, &p, &q));
+    s.write("square", rsa_key(&(p.clone() * &p), &p, &p));
+    s.write("one", rsa_key(&p, &p, Integer::ONE));
+    s.write("cut", &rsa_key(&n, &p, &q)[..150]);
+    let w = Watch::new(s, &[&p, &q, &composite, &factor]);
+    let prove = |key: &str, code| w.run(&format!("primeproof prove --key {key}"), code, &[]);
+    prove("first", 1).says("composite").says("first prime");
+    prove("second", 1).says("composite").says("second prime");
+    for key in ["product", "square", "one"] {
+        prove(key, 1).says("invalid");
+    }
+    prove("cut", 2).says("cut off");
+    w.s.primeproof(&["prove", "--key", "first"]).exits(1);
+    assert_eq!(w.s.files(), w.inputs);
+}
+
+#[test]
+fn checking_a_proof_of_a_key_leaks_nothing() {
+    let ([p, q], s) = (primes(), Sandbox::new());
+    s.write("key", rsa_key(&(p.clone() * &q), &p, &q));
+    s.write("other", rsa_key(&15.into(), &3.into(), &5.into()));
+    s.primeproof(&["prove", "--key", "key", "--method", "ecpp", "-o", "proof"])
+        .exits(0);
+    let text = String::from_utf8(s.read("proof")).unwrap();
+    let edit = |name: &str, change: &dyn Fn(&mut Value)| {
+        let mut proof = serde_json::from_str(&text).unwrap();
+        change(&mut proof);
+        s.write(name, proof.to_string());
+    };
+    edit("false-step", &|proof| proof["steps"][0]["x"] = "1".into());
+    edit("no-first", &|proof| {
+        drop(proof["steps"].as_array_mut().unwrap().remove(0))
+    });
+    edit("no-last", &|proof| {
+        drop(proof["steps"].as_array_mut().unwrap().pop())
+    });
+    edit("false-claim", &|proof| proof["claim"]["n"] = "15".into());
+    edit("noted", &|proof| {
+        proof["meta"] = serde_json::json!({"p": p.to_string()})
+    });
+    edit("as-field", &|proof| {
+        proof["steps"][0][p.to_string()] = "1".into()
+    });
+    edit("as-type", &|proof| {
+        proof["steps"][0]["type"] = p.to_string().into()
+    });
+    s.write(
+        "unquoted",
+        text.replace(&format!("\"{p}\""), &p.to_string()),
+    );
+    s.write(
+        "signed",
+        text.replace(&format!("\"{p}\""), &format!("\"+{p}\"")),
+    );
+    s.write("cut", &text[..text.len() / 2]);
+    let mut w = Watch::new(s, &[&p, &q]);
+    w.watch_chain("proof");
+    let files = [
+        ("proof noted", 0),
+        ("false-step no-first no-last false-claim", 1),
+        ("as-field as-type unquoted signed cut", 2),
+    ];
+    for (names, code) in files {
+        for name in names.split(' ') {
+            for command in [
+                "primeproof verify",
+                "primeproof-verify",
+                "primeproof show",
+                "primeproof show --html -o page",
+            ] {
+                w.run(&format!("{command} {name}"), code, &[]);
+            }
+        }
+    }
+    w.run("primeproof verify proof --key other", 1, &[]);
+    w.run("primeproof verify proof --n 7", 1, &[]);
+    w.run(
+        "primeproof convert proof --format json -o copy",
+        0,
+        &["copy"],
+    );
+    w.run("primeproof convert proof --format pari -o copy", 2, &[]);
+}
+
+#[test]
+fn a_secret_number_stays_secret() {
+    let ([p, q], s) = (primes(), Sandbox::new());
+    let composite = p.clone() * &q;
+    s.write("prime", p.to_string());
+    s.write("composite", format!("{composite:#x}"));
+    s.write("slip", format!("{p}z"));
+    s.write("list", format!("{p}\n{q}\n{p}z\n"));
+    s.primeproof(&["prove", "@prime", "--secret", "-o", "proof"])
+        .exits(0);
+    s.primeproof(&[
+        "prove", "@prime", "--secret", "--format", "pari", "-o", "vector",
+    ])
+    .exits(0);
+    let mut w = Watch::new(s, &[&p, &q, &composite]);
+    w.watch_chain("proof");
+    let prove = "primeproof prove --secret -o out";
+    w.run(&format!("{prove} @prime"), 0, &["out"])
+        .omits("warning");
+    w.run(&format!("{prove} {p}"), 0, &["out"])
+        .says("other users can see");
+    w.run(&format!("{prove} @composite"), 1, &["out"]);
+    w.run(&format!("{prove} @slip"), 2, &[]);
+    w.run(&format!("{prove} {p} {q}"), 2, &[]);
+    w.run(&format!("{prove} @prime --factor {q}"), 2, &[]);
+    w.run(&format!("{prove} --batch list"), 2, &["out/"]);
+    for command in [
+        "primeproof verify",
+        "primeproof-verify",
+        "primeproof show",
+        "primeproof show --html -o page",
+    ] {
+        w.run(&format!("{command} --secret proof"), 0, &[]);
+    }
+    w.run("primeproof show --secret vector", 0, &[]);
+    w.run(&format!("primeproof verify --secret proof --n {q}"), 1, &[]);
+    let verdict =
+        w.s.primeproof(&["verify", "proof", "--secret", "--json"])
+            .verdict();
+    assert_eq!(
+        (verdict.get("n"), &verdict["verdict"]),
+        (None, &"proved".into())
+    );
+}
+
+#[test]
+#[ignore = "needs openssl and age"]
+fn peer_an_encrypted_key_leaves_nothing_in_the_clear() {
+    let s = made(
+        "openssl genrsa -out clear.pem 1024; age-keygen -o identity; echo wrong > wrong
+        openssl pkcs8 -topk8 -in clear.pem -passout file:pass -out key.pem
+        openssl rsa -in clear.pem -traditional | openssl asn1parse | sed -n '6,7s/.*://p' > primes",
+    );
+    let primes = String::from_utf8(s.read("primes")).unwrap();
+    let primes: Vec<_> = primes
+        .lines()
+        .map(|hex| Integer::from_str_radix(hex, 16).unwrap())
+        .collect();
+    let w = Watch::new(s, &[&primes[0], &primes[1]]);
+    let prove = "primeproof prove --key key.pem --passphrase-file";
+    w.run(&format!("{prove} pass"), 0, &[])
+        .omits("correct horse");
+    w.run(&format!("{prove} pass -o proof.json"), 0, &[]);
+    w.run(&format!("{prove} pass --checkpoint saved"), 2, &[]);
+    w.run(&format!("{prove} wrong"), 2, &[]);
+    w.run(&format!("{prove} 'correct horse'"), 2, &[])
+        .omits("correct horse");
+    let prove = "primeproof prove --key clear.pem --recipient";
+    w.run(&format!("{prove} $(age-keygen -y identity)"), 0, &[]);
+    w.run(&format!("{prove} $(tail -n 1 identity)"), 2, &[])
+        .omits("AGE-SECRET-KEY-1");
+    w.run(
+        "primeproof prove --key clear.pem",
+        0,
+        &["clear.pem.proof.json"],
+    );
+}
