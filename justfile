@@ -17,6 +17,22 @@ demo:
 test *arguments:
     scripts/test.sh {{ arguments }}
 
+# Run the slow tests, 1,000 random primes among them
+test-slow:
+    scripts/test.sh --release --tests -- --ignored --skip peer
+
+# Prove and recheck every sample prime up to a size
+prove-samples bits="3072":
+    scripts/long-check.sh samples {{ quote(bits) }}
+
+# Kill a proof again and again, and compare the result with an unbroken run's
+prove-killed bits="3072":
+    scripts/long-check.sh killed {{ quote(bits) }}
+
+# Prove and recheck a number of thousands of digits, and print the time and memory
+prove-large number="2^10000+177":
+    scripts/long-check.sh large {{ quote(number) }}
+
 # Check formatting, lints and API docs
 lint:
     scripts/lint.sh
