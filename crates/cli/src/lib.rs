@@ -1,4 +1,4 @@
-//! The `primeproof` command as a library, for `primeproof-mpi` and the fuzzers.
+//! The `primeproof` command as a library, for `primeproof-mpi`.
 //!
 //! To prove or verify from a program, use `primeproof-prover` and `primeproof-verifier`.
 #![forbid(unsafe_code)]
@@ -9,7 +9,7 @@ mod commands;
 mod console;
 mod input;
 mod interrupt;
-pub mod number;
+mod number;
 mod output;
 mod progress;
 mod proving;

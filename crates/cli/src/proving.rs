@@ -2,16 +2,18 @@
 
 use crate::args::Prove;
 use crate::output::{Destination, Privacy, Rules};
-use crate::session::Session;
+use crate::progress::{self, Patience};
+use crate::session::{Cluster, Session};
 use crate::vault::Vault;
 use crate::verdict::{Error, Report, Result, Verdict};
-use crate::{interrupt, progress, text};
+use crate::{interrupt, text};
 use primeproof_formats::Format;
 use primeproof_keys::Key;
 use primeproof_prover::{self as prover, Options, Outcome, Part, Target};
-use primeproof_verifier::{Certificate, Claim};
+use primeproof_verifier::{Certificate, Claim, Refusal};
 use rug::Integer;
 use std::sync::atomic::Ordering;
+use std::time::Instant;
 
 /// The flags of `prove`, checked and ready for any number of claims.
 pub struct Proving<'a> {
@@ -52,7 +54,8 @@ impl<'a> Proving<'a> {
             _ => Target::Json,
         };
         options.threads = session.common.threads;
-        options.check = !flags.no_check;
+        // The prover's own check would run on one machine of a cluster.
+        options.check = !flags.no_check && session.cluster.is_none();
         options.secret = flags.secrecy.secret;
         options.checkpoint.clone_from(&flags.checkpoint);
         let rules = rules(flags, vault, of_key)?;
@@ -144,15 +147,51 @@ impl<'a> Proving<'a> {
             (options.deadline, options.progress) = (deadline, Some(callback));
             prover::prove_claim(&claim, &options)
         };
-        // Work that is talking to other machines cannot be left behind.
-        let is_overdue = || {
-            self.session.cluster.is_none() && (self.is_interrupted() || progress::is_past(deadline))
+        let cancel = self.options.cancel.as_deref();
+        let patience = match self.session.cluster {
+            // Work that is talking to other machines cannot be left behind.
+            Some(_) => Patience::default(),
+            None => Patience { deadline, cancel },
         };
-        match progress::watch(&self.session.console, is_overdue, work)? {
-            Some(result) => result,
-            None if self.is_interrupted() => Err(prover::Error::Cancelled),
-            None => Ok(Outcome::Undecided(progress::TIME_RAN_OUT.into())),
+        let Some(outcome) = progress::watch(&self.session.console, patience, work)? else {
+            return self.stopped();
+        };
+        match self.session.cluster {
+            Some(cluster) if !self.flags.no_check => self.check_on(cluster, outcome?, deadline),
+            _ => outcome,
         }
+    }
+
+    /// Passes `outcome` on if the verifier accepts its certificate.
+    fn check_on(
+        &self,
+        cluster: &dyn Cluster,
+        outcome: Outcome,
+        deadline: Option<Instant>,
+    ) -> Result<Outcome, prover::Error> {
+        let (Outcome::Proved(certificate) | Outcome::Composite { certificate, .. }) = &outcome
+        else {
+            return Ok(outcome);
+        };
+        let mut options = primeproof_verifier::Options::default();
+        (options.threads, options.deadline) = (self.session.threads(), deadline);
+        options.cancel.clone_from(&self.options.cancel);
+        match cluster.verify(certificate, &options) {
+            Ok(()) => Ok(outcome),
+            Err(Refusal::Timeout) => self.stopped(),
+            Err(limit @ Refusal::Limit(_)) => Err(prover::Error::Limit(limit.to_string())),
+            Err(refusal) => Err(prover::Error::Internal(format!(
+                "the cluster's check refused the proof: {refusal}"
+            ))),
+        }
+    }
+
+    /// The end of work that was interrupted, or ran out of time.
+    fn stopped(&self) -> Result<Outcome, prover::Error> {
+        if self.is_interrupted() {
+            return Err(prover::Error::Cancelled);
+        }
+        Ok(Outcome::Undecided(progress::TIME_RAN_OUT.into()))
     }
 
     /// What to say after an interruption.

@@ -5,6 +5,7 @@ use crate::console::{Console, Stream};
 use crate::verdict::{Error, Result};
 use primeproof_verifier::{Certificate, Refusal};
 use std::num::NonZeroUsize;
+use std::sync::Arc;
 
 /// Other machines that share the work. Its methods are called only on the thread that called
 /// [`run`](crate::run).
@@ -27,13 +28,13 @@ pub trait Cluster: Sync {
 /// One run of one command.
 pub struct Session<'a> {
     pub common: Common,
-    pub console: Console,
+    pub console: Arc<Console>,
     pub cluster: Option<&'a dyn Cluster>,
 }
 
 impl<'a> Session<'a> {
     pub fn new(common: Common, cluster: Option<&'a dyn Cluster>) -> Self {
-        let console = Console::new(&common, Stream::Out);
+        let console = Arc::new(Console::new(&common, Stream::Out));
         Self {
             common,
             console,

@@ -110,13 +110,13 @@ impl<'a> Vault<'a> {
                      give a secret number as @FILE, or as - on standard input",
                 );
             }
-            let hint = if Path::new(argument).is_file() {
-                "; to read a file, use @FILE, --key or --batch"
-            } else {
-                ""
-            };
-            return number::parse(argument)
-                .map_err(|error| Error::new(format!("{label}: {error}{hint}")));
+            return number::parse(argument).map_err(|error| {
+                let hint = match Path::new(argument).is_file() {
+                    true => "; to read a file, use @FILE, --key or --batch",
+                    false => "",
+                };
+                Error::new(format!("{label}: {error}{hint}"))
+            });
         };
         let path = Path::new(path);
         let content = self.open(path, Kind::NUMBER)?;

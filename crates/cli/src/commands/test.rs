@@ -1,10 +1,11 @@
 //! `primeproof test`: a probable-prime test, whose good answer is never `proved`.
 
 use crate::args::{Secrecy, Test};
+use crate::progress::{self, Patience};
 use crate::session::Session;
+use crate::text;
 use crate::vault::Vault;
 use crate::verdict::{Error, Report, Result, Verdict};
-use crate::{progress, text};
 use primeproof_prover::{TestOptions, TestOutcome};
 use primeproof_verifier::Claim;
 
@@ -32,8 +33,9 @@ pub fn run(session: &Session, flags: &Test) -> Result<()> {
     options.deadline = deadline;
     let candidate = n.clone();
     let work = move |_| primeproof_prover::test(&candidate, &options);
-    let outcome = progress::watch(&session.console, || progress::is_past(deadline), work)
-        .map_err(Error::new)?;
+    let cancel = None;
+    let outcome = progress::watch(&session.console, Patience { deadline, cancel }, work);
+    let outcome = outcome.map_err(Error::new)?;
     let outcome = outcome.unwrap_or(Ok(TestOutcome::Undecided(progress::TIME_RAN_OUT.into())));
 
     let subject = text::subject(&n, secret);

@@ -13,7 +13,6 @@ const WRAPPED_HEXADECIMAL: usize = 16;
 
 /// One item of a list.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Entry {
     /// The line on which it starts, from 1.
     pub line: usize,

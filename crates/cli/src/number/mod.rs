@@ -2,6 +2,8 @@
 //!
 //! What could mean two things is refused with its cause. A number may be secret, so an error
 //! gives a position and never a digit.
+//!
+//! The fuzzer includes this folder by its path, so nothing here may use the rest of the crate.
 
 mod error;
 mod evaluate;
@@ -24,13 +26,6 @@ use rug::Integer;
 const MAX_TEXT_BYTES: usize = 8 << 20;
 
 /// Reads one integer, which may be negative and may span lines.
-///
-/// ```
-/// use primeproof::number::parse;
-///
-/// assert_eq!(parse("2^{31} − 1"), parse("2,147,483,647"));
-/// assert!(parse("1.234").is_err());
-/// ```
 pub fn parse(text: &str) -> Result<Integer, Error> {
     parse_within(text, &mut Budget::for_one_number()).map_err(|fault| fault.in_text(text))
 }

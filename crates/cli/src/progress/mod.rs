@@ -6,6 +6,7 @@ use crate::console::Console;
 use estimate::{Board, Stage};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use primeproof_prover::{Error, Progress, ProgressCallback};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
@@ -26,11 +27,46 @@ enum Message<T> {
     Done(T),
 }
 
-/// Runs `work` on a thread of its own and shows the news that it gives to its callback.
-/// Gives `None` if the work goes on for long once `is_overdue`.
+/// What ends the wait for work. The default is to wait for ever.
+#[derive(Clone, Copy, Default)]
+pub struct Patience<'a> {
+    pub deadline: Option<Instant>,
+    pub cancel: Option<&'a AtomicBool>,
+}
+
+impl Patience<'_> {
+    fn is_endless(self) -> bool {
+        self.deadline.is_none() && self.cancel.is_none()
+    }
+
+    fn is_spent(self) -> bool {
+        self.deadline.is_some_and(|end| Instant::now() >= end)
+            || self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+}
+
+/// Runs `work` and shows the news that it gives to its callback. Gives `None` if the work goes on
+/// for long once `patience` is spent.
 pub fn watch<T: Send + 'static>(
+    console: &Arc<Console>,
+    patience: Patience,
+    work: impl FnOnce(ProgressCallback) -> T + Send + 'static,
+) -> Result<Option<T>, Error> {
+    if console.shows_progress() || !patience.is_endless() {
+        return watch_from_outside(console, patience, work);
+    }
+    // With no bar to draw and no clock to read, a second thread would only slow a small proof.
+    let console = Arc::clone(console);
+    Ok(Some(work(Arc::new(move |news| {
+        if let Progress::Notice(notice) = news {
+            console.notice(&notice);
+        }
+    }))))
+}
+
+fn watch_from_outside<T: Send + 'static>(
     console: &Console,
-    is_overdue: impl Fn() -> bool,
+    patience: Patience,
     work: impl FnOnce(ProgressCallback) -> T + Send + 'static,
 ) -> Result<Option<T>, Error> {
     let board = Arc::new(Mutex::new(Board::default()));
@@ -68,15 +104,11 @@ pub fn watch<T: Send + 'static>(
             }
             Err(RecvTimeoutError::Timeout) => {}
         }
-        if is_overdue() && overdue_since.get_or_insert_with(Instant::now).elapsed() >= GRACE {
+        if patience.is_spent() && overdue_since.get_or_insert_with(Instant::now).elapsed() >= GRACE
+        {
             return Ok(None);
         }
     }
-}
-
-/// Whether there is a deadline and it has passed.
-pub fn is_past(deadline: Option<Instant>) -> bool {
-    deadline.is_some_and(|deadline| Instant::now() >= deadline)
 }
 
 fn draw(bar: &ProgressBar, stage: Option<Stage>, start: Instant) {
