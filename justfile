@@ -49,3 +49,7 @@ bench *arguments: build
 # Make a tarball of both binaries, man pages and completions in target/dist
 package:
     scripts/package.sh
+
+# Fuzz each parser and the verifier for ten minutes (or: `just fuzz SECONDS TARGET...`)
+fuzz *arguments:
+    fuzz/run.sh {{ arguments }}

@@ -1,0 +1,71 @@
+#!/usr/bin/env bash
+# Fuzzes each parser and the verifier, one after the other. It installs what it needs.
+#
+#   fuzz/run.sh [SECONDS [TARGET...]]     ten minutes each and every target, by default
+#
+# An input that fails is left in fuzz/artifacts/TARGET: fix the fault and make the input a test.
+# shellcheck source=scripts/env.sh
+source "$(dirname "$0")/../scripts/env.sh"
+seconds=${1:-600}
+targets=("${@:2}")
+
+scripts/setup.sh
+PATH=$CARGO_TARGET_DIR/cargo-fuzz/bin:$PATH
+command -v cargo-fuzz >/dev/null ||
+    cargo install --locked --debug --root "$CARGO_TARGET_DIR/cargo-fuzz" cargo-fuzz@0.13.2
+# The versions that the product is built with.
+cp Cargo.lock fuzz/
+((${#targets[@]})) || mapfile -t targets < <(cargo fuzz list)
+
+# Real states of each method, without their checksums, and one whole file.
+seed_checkpoints() {
+    local corpus=$1 folder method file
+    folder=$(mktemp -d)
+    cargo build --locked
+    for method in ecpp lucas-lehmer aprcl aks aks-classic aks-kummer; do
+        # Exit code 3, undecided, leaves the state of an unfinished run.
+        "$CARGO_TARGET_DIR/debug/primeproof" prove '2^127-1' --method "$method" --timeout 2 \
+            --checkpoint "$folder" --quiet >/dev/null || (($? == 3))
+    done
+    cp crates/prover/tests/data/*.checkpoint "$corpus"
+    for file in "$folder"/*.checkpoint "$corpus"/*.checkpoint; do
+        sed '$d' "$file" >"$corpus/open-$(basename "$file" .checkpoint)"
+    done
+    rm -r "$folder"
+}
+
+# Puts the project's own samples into a target's corpus.
+seed() {
+    local corpus=fuzz/corpus/$1 samples
+    mkdir -p "$corpus"
+    case $1 in
+    verifier) cp tests/data/vectors/*/*.json "$corpus" ;;
+    checkpoint) seed_checkpoints "$corpus" ;;
+    expression) split -l 1 fuzz/expressions.txt "$corpus/line-" && cp fuzz/expressions.txt "$corpus" ;;
+    *)
+        samples=("tests/data/foreign/$1"*)
+        cp "${samples[@]}" "$corpus"
+        gzip -n <"${samples[0]}" >"$corpus/gzip"
+        iconv -t UTF-16 <"${samples[0]}" >"$corpus/utf-16"
+        ;;
+    esac
+    if [[ $1 == pari ]]; then
+        cut -f 1 tests/data/forged-pari.tsv | split -l 1 - "$corpus/forged-"
+    fi
+}
+
+status=0
+for target in "${targets[@]}"; do
+    seed "$target"
+    log=$CARGO_TARGET_DIR/fuzz-$target.log
+    # The sanitizers need a nightly compiler; the parsers and the verifier hold no unsafe code.
+    cargo fuzz build --dev --sanitizer none "$target"
+    if cargo fuzz run --dev --sanitizer none "$target" -- -max_total_time="$seconds" \
+        -max_len=4096 -timeout=60 -print_final_stats=1 >"$log" 2>&1; then
+        echo "$target: $(awk '/number_of_executed_units/ { print $2 }' "$log") inputs, no finding"
+    else
+        echo "$target: FAILED, see $log"
+        status=1
+    fi
+done
+exit "$status"

@@ -1,0 +1,47 @@
+//! Checkpoints: the file's syntax, and each method's resuming from whatever state it holds.
+#![no_main]
+
+use libfuzzer_sys::fuzz_target;
+use primeproof_prover::{Method, Options, Outcome, prove};
+use sha2::{Digest, Sha256};
+use std::num::NonZeroUsize;
+use std::time::{Duration, Instant};
+
+/// `run.sh` makes the first inputs from proofs of this prime, 2^127 - 1.
+const PRIME: u128 = u128::MAX >> 1;
+
+fn sha256(bytes: &[u8]) -> String {
+    let digest = Sha256::digest(bytes);
+    digest.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// No mutation finds a checksum, so an input without one is given the right one.
+fn sealed(text: &str) -> String {
+    match text.contains("sha256") {
+        true => text.to_owned(),
+        false => format!("{text}sha256 {}\n", sha256(text.as_bytes())),
+    }
+}
+
+fuzz_target!(|text: &str| {
+    let stage = text.lines().find_map(|line| line.strip_prefix("stage "));
+    let method = stage.and_then(Method::from_name).unwrap_or(Method::Ecpp);
+    let hash = &sha256(PRIME.to_string().as_bytes())[..16];
+    let folder = tempfile::tempdir().unwrap();
+    let name = format!("{hash}-{hash}-{}.checkpoint", method.name());
+    std::fs::write(folder.path().join(name), sealed(text)).unwrap();
+
+    let mut options = Options::default();
+    options.method = method;
+    options.threads = Some(NonZeroUsize::MIN);
+    options.checkpoint = Some(folder.path().into());
+    options.deadline = Some(Instant::now() + Duration::from_millis(100));
+    let outcome = prove(&PRIME.into(), &options);
+    assert!(
+        matches!(
+            outcome,
+            Ok(Outcome::Proved(_) | Outcome::Undecided(_)) | Err(_)
+        ),
+        "a checkpoint turned the verdict on a prime"
+    );
+});

@@ -1,0 +1,6 @@
+//! Our own format: the strict reader and every kind of step.
+#![no_main]
+
+use libfuzzer_sys::{Corpus, fuzz_target};
+
+fuzz_target!(|bytes: &[u8]| -> Corpus { primeproof_fuzz::check_file(bytes, b"{") });
