@@ -53,3 +53,7 @@ package:
 # Fuzz each parser and the verifier for ten minutes (or: `just fuzz SECONDS TARGET...`)
 fuzz *arguments:
     fuzz/run.sh {{ arguments }}
+
+# Write the proofs of well-known primes in certs/ again
+certs: build
+    scripts/certs.sh target/release/primeproof

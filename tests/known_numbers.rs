@@ -1,0 +1,57 @@
+//! Numbers from the papers and from other provers' bug reports, each by its method.
+
+use crate::support::{Sandbox, data};
+use primeproof_verifier::Certificate;
+use std::fs;
+
+fn is_slow(number: &str, method: &str, verdict: &str) -> bool {
+    let bits = primeproof::number::parse(number)
+        .unwrap()
+        .significant_bits();
+    let replayed = method.starts_with("aks") || (method == "aprcl" && bits > 512);
+    bits > 10_000 || (replayed && verdict == "proved")
+}
+
+fn check_rows(slow: bool) {
+    let table = fs::read_to_string(data("numbers.tsv")).unwrap();
+    let rows = table
+        .lines()
+        .skip(1)
+        .map(|line| line.split('\t').collect::<Vec<_>>());
+    let rows: Vec<_> = rows
+        .filter(|row| is_slow(row[0], row[1], row[2]) == slow)
+        .collect();
+    assert!(!rows.is_empty());
+    for row in rows {
+        let (number, method, verdict) = (row[0], row[1], row[2]);
+        let sandbox = Sandbox::new();
+        let run =
+            sandbox.primeproof(&["prove", number, "--method", method, "--json", "-o", "proof"]);
+        assert_eq!(run.verdict()["verdict"], verdict, "{row:?}");
+        run.exits(i32::from(verdict != "proved"));
+        // The prover has had the verifier check it.
+        let certificate = Certificate::from_json(&sandbox.read("proof")).unwrap();
+        assert_eq!(
+            *certificate.claim.n(),
+            primeproof::number::parse(number).unwrap()
+        );
+        if verdict == "proved" && method != "auto" {
+            let kind = certificate.steps[0].kind();
+            assert!(
+                kind == method || (method, kind) == ("bls", "bls-combined"),
+                "{row:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn quick_rows_get_their_verdicts() {
+    check_rows(false);
+}
+
+#[test]
+#[ignore = "slow: `just test-slow`"]
+fn slow_rows_get_their_verdicts() {
+    check_rows(true);
+}
