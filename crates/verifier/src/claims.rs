@@ -17,7 +17,10 @@ pub(crate) fn check(claim: &Claim, is_prime: impl Fn(&Integer) -> bool, work: &O
         Claim::RsaModulus { n, primes } => {
             require(primes.len() >= 2, "there are two or more primes")?;
             require(distinct(primes), "the primes are distinct")?;
-            require(primes.iter().all(is_prime), "each prime is proved")?;
+            for p in primes {
+                work.tick()?;
+                require(is_prime(p), "each prime is proved")?;
+            }
             let multiplies = product(primes, n).is_some_and(|product| product == *n);
             require(multiplies, "the product of the primes is n")
         }

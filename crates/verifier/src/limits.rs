@@ -2,6 +2,7 @@
 
 use crate::{Certificate, Pair, Refusal, Step, fields::Value, refusal::Check};
 use rug::{Complete, Integer};
+use std::sync::LazyLock;
 
 /// The size of the largest certificate file.
 pub const MAX_FILE_BYTES: usize = 1 << 30;
@@ -14,6 +15,8 @@ pub(crate) const DIGITS_LIMIT: &str = "an integer has at most 1,200,000 digits";
 pub(crate) const MAX_VALUES: usize = 4 * MAX_INTEGERS;
 /// The most bits in one packed polynomial of an AKS step.
 pub(crate) const MAX_POLYNOMIAL_BITS: usize = 1 << 30;
+/// Its divisors are the numbers with no prime power above 256.
+static SMOOTH: LazyLock<Integer> = LazyLock::new(|| (2..=256).fold(1.into(), Integer::lcm_u));
 
 fn within(holds: bool, limit: &'static str) -> Check {
     holds.then_some(()).ok_or(Refusal::Limit(limit))
@@ -59,10 +62,8 @@ fn check_aprcl(t: &Integer, primes: &[Integer], extra: &[Pair]) -> Check {
     let mut all = primes.iter().chain(extra.iter().map(|pair| &pair.q));
     within(all.all(|q| *q < 1 << 26), "q < 2^26 in aprcl")?;
     let limit = "m <= 256 in aprcl";
-    // Its divisors are the numbers with no prime power above 256.
-    let smooth = (2..=256).fold(Integer::from(1), Integer::lcm_u);
     for q in primes.iter().filter(|q| **q >= 3) {
-        within(smooth.is_divisible(&(q.clone() - 1)), limit)?;
+        within(SMOOTH.is_divisible(&(q.clone() - 1)), limit)?;
     }
     for Pair { p, q } in extra.iter().filter(|pair| pair.p >= 2 && pair.q >= 3) {
         let order = q.clone() - 1u32;

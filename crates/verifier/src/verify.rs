@@ -2,7 +2,6 @@
 
 use crate::fields::Value;
 use crate::numbers::is_small_prime;
-
 use crate::{Certificate, Claim, Options, Refusal, Step, claims, limits, steps};
 use rug::Integer;
 use std::{cmp::Reverse, collections::HashSet};
@@ -26,7 +25,8 @@ pub fn verify(certificate: &Certificate, options: &Options) -> Result<Verified, 
     steps.sort_by_key(|(_, step)| Reverse(step.n().significant_bits()));
     let check = |&(index, step): &(usize, &Step)| check_step(step, index, options);
     // These spread their own work over the threads or need much memory, so they take turns.
-    let is_wide = |step: &Step| step.kind() == "aprcl" || step.kind().starts_with("aks");
+    const WIDE: [&str; 5] = ["aprcl", "aks", "aks-classic", "aks-kummer", "finite-field"];
+    let is_wide = |step: &Step| WIDE.contains(&step.kind());
     let (wide, narrow): (Vec<_>, _) = steps.into_iter().partition(|(_, step)| is_wide(step));
     options.each(&narrow, check)?;
     wide.iter().try_for_each(check)?;

@@ -38,6 +38,9 @@ fn no_changed_integer_proves_a_composite() {
     let (mut random, mut refused) = (Random(1), 0);
     for (file, ..) in index().into_iter().filter(|row| row.1 != "error") {
         let original = certificate(&file);
+        // A mutant may be true and take hours. Only for AKS is that common, so elsewhere the
+        // deadline can be far enough that a busy machine tests as much as an idle one.
+        let patience = if file.contains("aks") { 30 } else { 1000 };
         let text = original.to_json();
         let pieces: Vec<_> = text.split('"').collect();
         let is_integer = |i: &usize| pieces[*i].bytes().all(|c| c.is_ascii_digit());
@@ -55,13 +58,13 @@ fn no_changed_integer_proves_a_composite() {
             let Ok(mut read) = Certificate::from_json(changed.join("\"").as_bytes()) else {
                 continue;
             };
-            if let Ok(verified) = verify(&read, &within(5)) {
+            if let Ok(verified) = verify(&read, &within(patience)) {
                 let says_prime = !["composite", "rsa-modulus"].contains(&verified.claim().kind());
                 assert_eq!(is_prime(verified.claim().n()), says_prime, "{read:?}");
             }
             read.steps.retain(|step| !original.steps.contains(step));
             for step in &read.steps {
-                match check_step(step, 0, &within(30)) {
+                match check_step(step, 0, &within(patience)) {
                     Ok(()) if step.dependencies().into_iter().all(is_prime) => {
                         assert!(is_prime(step.n()), "{step:?}");
                     }
@@ -172,6 +175,14 @@ fn the_reader_has_limits() {
     }
     let error = Certificate::from_json(&vec![0; MAX_FILE_BYTES + 1]).unwrap_err();
     assert!(error.to_string().contains("1 GiB"), "{error}");
+}
+
+#[test]
+fn the_deadline_is_heard_among_the_primes_of_a_modulus() {
+    let (n, primes) = (15.into(), vec![3.into(), 5.into()]);
+    let modulus = Certificate::new(Claim::RsaModulus { n, primes }, vec![]);
+    assert_eq!(check_links(&modulus, &Options::default()), Ok(()));
+    assert_eq!(check_links(&modulus, &within(0)), Err(Refusal::Timeout));
 }
 
 /// Each of these would run for hours.
