@@ -41,25 +41,30 @@ pub(crate) fn prime_divisors(mut m: u64) -> Vec<u64> {
     primes
 }
 
-/// Digits `d_i`, highest first, with `exponent = sum d_i 2^i`. Each is 0, or odd and below
-/// `2^width`; the `width - 1` digits above a non-zero one are 0; the first is not 0.
-pub(crate) fn window_digits(exponent: &Integer, width: u32) -> Vec<u8> {
-    let mut digits = Vec::new();
-    let mut next = exponent.find_one(0);
+/// Digits `d_i`, highest first, with `k = sum d_i 2^i`. Each is 0, or odd and below `2^width` in
+/// size. The first is positive. If `signed`, any but `d_0` may be negative, and more of them are 0.
+pub(crate) fn window_digits(k: &Integer, width: u32, signed: bool) -> Vec<i8> {
+    let (mut digits, mut next) = (Vec::new(), k.find_one(0));
     while let Some(low) = next {
-        let bit = |i| u8::from(exponent.get_bit(low + i)) << i;
+        let span = width + u32::from(signed && low > 0);
+        let bit = |i| i16::from(k.get_bit(low + i)) << i;
+        let window = 1 + (1..span).map(bit).sum::<i16>();
+        let carry = window >> width;
         digits.resize(low as usize, 0);
-        digits.push((0..width).map(bit).sum());
-        next = exponent.find_one(low + width);
+        digits.push((window - (carry << span)) as i8);
+        // A carry runs through the ones above the window, and turns the next zero into a one.
+        next = match carry {
+            0 => k.find_one(low + span),
+            _ => k.find_zero(low + span),
+        };
     }
     digits.reverse();
     digits
 }
 
-/// A good width for `window_digits`. `2^width - 1` is never above a positive exponent.
-pub(crate) fn window_width(exponent: &Integer) -> u32 {
-    let thresholds = [24, 80, 240, 800, 2400];
-    1 + thresholds.partition_point(|&bits| bits < exponent.significant_bits()) as u32
+/// The width, at most 6, that needs the fewest products for an exponent of this many bits.
+pub(crate) fn window_width(bits: u32) -> u32 {
+    1 + [12, 24, 80, 240, 672].partition_point(|&most| most < bits) as u32
 }
 
 /// A product or a power in some ring. It fails only when time runs out.
@@ -72,10 +77,10 @@ pub(crate) fn power(base: &Integer, e: &Integer, width: u32, mul: Operation) -> 
         odd_powers.push(mul(&odd_powers[i - 1], &square)?);
     }
     let mut result = Integer::from(1);
-    for digit in window_digits(e, width) {
+    for digit in window_digits(e, width, false) {
         result = mul(&result, &result)?;
         if digit != 0 {
-            result = mul(&result, &odd_powers[usize::from(digit / 2)])?;
+            result = mul(&result, &odd_powers[digit as usize / 2])?;
         }
     }
     Ok(result)
@@ -89,7 +94,7 @@ pub(crate) fn pow_mod(a: &Integer, e: &Integer, n: &Integer, work: &Options) -> 
         return Ok(a.clone().pow_mod(e, n).expect("e is not negative"));
     }
     let mul = |x: &Integer, y: &Integer| work.tick().map(|()| (x * y).complete() % n);
-    power(a, e, window_width(e), &mul)
+    power(a, e, window_width(e.significant_bits()), &mul)
 }
 
 /// Whether the odd `n > 1` is a strong probable prime to base `a`.
@@ -156,4 +161,25 @@ pub(crate) fn check_final_division(n: &Integer, s: &Integer, t: u64, work: &Opti
         require(!is_proper_divisor(&residue, n), "no n^i mod s divides n")?;
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn window_digits_add_up_and_keep_their_bounds() {
+        for (k, width) in (1..20_000).flat_map(|k| (1..=6).map(move |width| (k, width))) {
+            for signed in [false, true] {
+                let digits = window_digits(&k.into(), width, signed);
+                let value = digits.iter().fold(0, |sum, &d| 2 * sum + i32::from(d));
+                assert_eq!(value, k);
+                assert!(digits[0] > 0 && digits[digits.len() - 1] >= 0);
+                for digit in digits.into_iter().filter(|&digit| digit != 0) {
+                    assert!(digit % 2 != 0 && digit.abs() < 1 << width);
+                    assert!(signed || digit > 0);
+                }
+            }
+        }
+    }
 }

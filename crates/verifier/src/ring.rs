@@ -14,6 +14,8 @@ pub(crate) struct Ring<'a> {
     /// The terms `(i, f_i)` of `f`, with `i < degree`. Those left out are 0.
     f: Vec<(usize, Integer)>,
     words: usize,
+    /// The caller may set this to an `m >= degree` with `X^m = 1`, which speeds up products.
+    pub period: Option<usize>,
     work: &'a Options,
 }
 
@@ -25,6 +27,7 @@ impl<'a> Ring<'a> {
             degree,
             f,
             words,
+            period: None,
             work,
         }
     }
@@ -57,13 +60,22 @@ impl<'a> Ring<'a> {
     }
 
     pub fn mul(&self, x: &Integer, y: &Integer) -> Check<Integer> {
-        self.reduce((x * y).complete())
+        let mut product = (x * y).complete();
+        if let Some(bits) = self.period.map(|m| 64 * self.words * m) {
+            // A slot still holds at most `degree` products, one for each coefficient of `x`.
+            product = (&product >> bits).complete() + product.keep_bits(bits as u32);
+        }
+        self.reduce(product)
     }
 
     pub fn pow(&self, x: &Integer, exponent: &Integer) -> Check<Integer> {
         // A product with a linear polynomial is cheap, and a table of its powers would not be.
         let is_linear = x.significant_digits::<u64>() <= 2 * self.words && self.degree > 2;
-        let width = if is_linear { 1 } else { window_width(exponent) };
+        let width = window_width(if is_linear {
+            0
+        } else {
+            exponent.significant_bits()
+        });
         power(x, exponent, width, &|x, y| self.mul(x, y))
     }
 
@@ -136,6 +148,17 @@ mod tests {
                 product.resize(degree, Integer::ZERO);
                 assert_eq!(product, schoolbook(&n, f, &full, y), "{bits}, {degree}");
                 assert_eq!(ring.sub(&pack(&full), &pack(&full)), Ok(Integer::ZERO));
+            }
+            // `X^degree - 1`, and `(X^(degree+1) - 1) / (X - 1)`.
+            let mut cyclic = vec![Integer::ZERO; degree];
+            cyclic[0] -= 1;
+            for (f, period) in [(cyclic, degree), (vec![1.into(); degree], degree + 1)] {
+                let terms = f.iter().cloned().enumerate().collect();
+                let mut ring = Ring::new(&n, degree, terms, &work);
+                ring.period = Some(period);
+                let x = ring.element(full.iter().cloned()).unwrap();
+                let expected = schoolbook(&n, &f, &full, &full).into_iter();
+                assert_eq!(ring.mul(&x, &x), ring.element(expected), "{bits}, {degree}");
             }
         }
     }

@@ -34,7 +34,8 @@ pub fn order(n: &Integer, r: u32) -> Option<u32> {
 
 /// Checks `(X+b)^n = X^n + b` modulo `(n, X^r - a)` for each of the `bases`.
 pub fn check_congruences(n: &Integer, r: u32, a: &Integer, bases: &[i64], work: &Work) -> Check {
-    let ring = Ring::new(n, r as usize, vec![(0, -a.clone())], work);
+    let mut ring = Ring::new(n, r as usize, vec![(0, -a.clone())], work);
+    ring.period = (*a == 1).then_some(r as usize);
     let x_to_n = ring.term(pow_mod(a, &(n.clone() / r), n, work)?, n.mod_u(r) as usize)?;
     // All threads together hold no more than one would at the limit.
     let most = MAX_POLYNOMIAL_BITS / (r as usize * (2 * n.significant_bits() as usize + 32));

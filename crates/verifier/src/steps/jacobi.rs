@@ -11,7 +11,8 @@ use super::*;
 pub fn pair_test(n: &Integer, p: usize, q: u64, work: &Work) -> Check<bool> {
     let m = p.pow(Integer::from(q - 1).remove_factor(&p.into()).1);
     let cyclotomic = (0..p - 1).map(|i| (i * m / p, Integer::from(1)));
-    let ring = &Ring::new(n, m - m / p, cyclotomic.collect(), work);
+    let ring = &mut Ring::new(n, m - m / p, cyclotomic.collect(), work);
+    ring.period = Some(m);
     let logs = logarithms(q, m as u64);
     // `sum z^(scale (cx + f(x)))`, where `g^x` runs through `y = 2..q` and `g^f(x) = 1 - y`.
     let sum = |c: usize, scale: usize| {

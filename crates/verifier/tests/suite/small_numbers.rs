@@ -1,6 +1,6 @@
 //! The theorems against trial division, where numbers are small enough to try them all.
 
-use crate::Random;
+use crate::{Random, certificate};
 use primeproof_verifier::*;
 use rug::{Integer, integer::IsPrime};
 
@@ -117,7 +117,7 @@ fn curve_steps_hold_exactly_when_the_point_has_the_order() {
         let order = is_curve.then(|| order(n, a, (x, y)));
         for (s, q) in (2..230)
             .filter(|&q| is_prime(q))
-            .flat_map(|q| [1, 2, 3, 4, 6].map(|s| (s, q)))
+            .flat_map(|q| [1, 2, 3, 4, 6, q - 2, q - 1].map(|s| (s, q)))
         {
             let is_large = q as f64 > ((n as f64).powf(0.25) + 1.0).powi(2);
             let has_order = order.is_some_and(|order| s * q % order == 0 && s % order != 0);
@@ -129,6 +129,19 @@ fn curve_steps_hold_exactly_when_the_point_has_the_order() {
         }
     }
     assert!(accepted > 100);
+}
+
+/// A negative last digit `d` of `s = q + 2d` would add a point to itself.
+#[test]
+fn a_cofactor_just_below_q_meets_no_special_case() {
+    let mut step = certificate("valid/ecpp-cofactor-one.json").steps.remove(0);
+    for gap in 1..=130u32 {
+        let Step::Ecpp { s, q, .. } = &mut step else {
+            panic!("the first step is ecpp");
+        };
+        *s = q.clone() - gap;
+        assert_eq!(check(&step), Ok(()), "s = q - {gap}");
+    }
 }
 
 /// These primes `q` give pairs with `m` = 2, 4, 8, 16, 3 and 9.
