@@ -89,11 +89,27 @@ fn a_list_is_read_however_it_was_saved() {
         "iconv -t UTF-16BE plain",
         "gzip < plain",
         "echo Primes; echo; cat plain",
+        "echo 'sep=;'; cat plain",
+        "echo '```text'; cat plain; echo '```'",
         r"printf '# caf\xe9\n'; sed 's/$/  # a note/' plain",
     ] {
         s.shell(&format!("({save}) > list")).exits(0);
         assert_eq!(column(&prove(&s, "").exits(0), "n"), expected, "{save}");
     }
+}
+
+#[test]
+fn no_line_that_may_be_a_number_is_skipped_in_silence() {
+    let s = Sandbox::new();
+    s.write("list", "prime\nabout 97\nNaN\n101\n#DIV/0!\n１０３\n");
+    let run = prove(&s, "")
+        .exits(2)
+        .says("up to line 2")
+        .says("ASCII digits");
+    assert_eq!(
+        column(&run, "verdict"),
+        ["error", "proved", "error", "error"]
+    );
 }
 
 #[test]

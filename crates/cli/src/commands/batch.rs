@@ -38,7 +38,7 @@ pub fn run(session: &Session, flags: &Prove, list: &Path) -> Result<()> {
     let folder = folder.ok_or_else(|| Error::new("--batch writes many files; give -o a folder"))?;
     let vault = &Vault::new(session, &flags.secrecy)?;
     let content = vault.open(list, Kind::LIST)?;
-    let lines = claims(&content, flags).map_err(|reason| Error::in_file(list, reason))?;
+    let lines = claims(session, &content, flags).map_err(|reason| Error::in_file(list, reason))?;
     let proving = Proving::new(session, flags, vault, false)?;
     if let Some(claim) = lines.iter().find_map(|(_, claim)| claim.as_ref().ok()) {
         proving.admit(claim)?;
@@ -84,7 +84,7 @@ pub fn run(session: &Session, flags: &Prove, list: &Path) -> Result<()> {
 /// A line's number, and its claim or its fault.
 type Line = (usize, Result<Claim, String>);
 
-fn claims(content: &[u8], flags: &Prove) -> Result<Vec<Line>, &'static str> {
+fn claims(session: &Session, content: &[u8], flags: &Prove) -> Result<Vec<Line>, &'static str> {
     if content.contains(&0) || content.trim_ascii_start().starts_with(b"-----BEGIN ") {
         return Err("this is not a list of numbers; if it is a key, give it to --key");
     }
@@ -95,14 +95,16 @@ fn claims(content: &[u8], flags: &Prove) -> Result<Vec<Line>, &'static str> {
         };
         moduli::read(content).into_iter().map(claim).collect()
     } else {
-        let claim = |entry: number::Entry| {
+        let list = number::parse_list(&String::from_utf8_lossy(content));
+        if let Some(last) = list.header.last().filter(|_| !list.entries.is_empty()) {
+            let notice = format!("note: the words up to line {last} are skipped as a header");
+            session.console.notice(&notice);
+        }
+        let claims = list.entries.into_iter().map(|entry| {
             let claim = entry.value.map(|n| claim_about(n, flags));
             (entry.line, claim.map_err(|error| error.to_string()))
-        };
-        number::parse_list(&String::from_utf8_lossy(content))
-            .into_iter()
-            .map(claim)
-            .collect()
+        });
+        claims.collect()
     };
     if lines.is_empty() {
         return Err("the list holds no number; give one on each line");

@@ -17,6 +17,8 @@ pub struct Error {
 pub(super) enum Fault {
     Empty,
     Letter,
+    OtherDigit,
+    NoValue,
     /// Neither a letter nor a digit of any script.
     Symbol(char),
     BareHexadecimal,
@@ -89,6 +91,8 @@ impl fmt::Display for Fault {
                 "a letter is not part of a number; write decimal digits, 0x and hexadecimal \
                  digits, an expression with + - * / ^ ! #, or @FILE"
             }
+            Self::OtherDigit => "this digit is full-width or of another script; use ASCII digits",
+            Self::NoValue => "this is a spreadsheet's mark for a missing value or a failed formula",
             Self::Symbol(symbol) => return write!(f, "{symbol:?} is not part of a number"),
             Self::BareHexadecimal => "this looks like hexadecimal; if it is, put 0x before it",
             Self::Scientific => {

@@ -199,7 +199,8 @@ fn stray(character: char) -> Fault {
         ',' => Fault::Commas,
         ';' => Fault::Several,
         ':' => Fault::Bytes,
-        _ if character.is_alphanumeric() => Fault::Letter,
+        _ if character.is_numeric() => Fault::OtherDigit,
+        _ if character.is_alphabetic() => Fault::Letter,
         _ => Fault::Symbol(character),
     }
 }

@@ -10,6 +10,19 @@ use rug::Integer;
 const HEADER_DIGITS: usize = 4;
 /// Unprefixed hexadecimal after a `0x` line this long is taken for the rest of that number.
 const WRAPPED_HEXADECIMAL: usize = 16;
+/// What spreadsheets and data tools write in place of a number. It is no comment and no header.
+const NO_VALUE: [&str; 14] = [
+    "#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "NA", "N/A", "NaN", "None",
+    "null", "inf", "infinity",
+];
+
+/// What a list holds.
+pub struct List {
+    /// The lines of words before the first entry, counted from 1. One may be a number gone wrong,
+    /// so the user should hear of them.
+    pub header: Vec<usize>,
+    pub entries: Vec<Entry>,
+}
 
 /// One item of a list.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,10 +40,14 @@ type Item<'a> = (usize, &'a str);
 ///
 /// A line that ends in a backslash, or in the colon of OpenSSL's `00:c3:`, goes on in the next.
 /// Lines that are evidently one number, wrapped without either, give one error.
-pub fn parse_list(text: &str) -> Vec<Entry> {
+pub fn parse_list(text: &str) -> List {
     let mut budget = Budget::for_list(text);
-    let mut entries = Vec::new();
-    for paragraph in items(text).chunk_by(|above, below| above.0 + 1 == below.0) {
+    let mut value = |text: &str| match is_no_value(text) {
+        true => Err(Fault::NoValue.anywhere()),
+        false => parse_within(text, &mut budget),
+    };
+    let (mut entries, (header, items)) = (Vec::new(), items(text));
+    for paragraph in items.chunk_by(|above, below| above.0 + 1 == below.0) {
         if is_wrapped(paragraph) {
             let (line, text) = paragraph[0];
             let value = Err(Fault::Wrapped.anywhere().in_text(text));
@@ -39,20 +56,25 @@ pub fn parse_list(text: &str) -> Vec<Entry> {
         }
         entries.extend(paragraph.iter().map(|&(line, text)| Entry {
             line,
-            value: parse_within(text, &mut budget).map_err(|fault| fault.in_text(text)),
+            value: value(text).map_err(|fault| fault.in_text(text)),
         }));
     }
-    entries
+    List { header, entries }
 }
 
-fn items(text: &str) -> Vec<Item<'_>> {
-    let mut items = Vec::new();
+/// The header's lines, and the entries' texts.
+fn items(text: &str) -> (Vec<usize>, Vec<Item<'_>>) {
+    let (mut header, mut items) = (Vec::new(), Vec::new());
     let mut unfinished = None;
     for (number, (offset, line)) in (1..).zip(lines(text)) {
         let content = line.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
-        let is_skipped = || is_blank(content) || (items.is_empty() && is_header(content));
-        if unfinished.is_none() && is_skipped() {
-            continue;
+        if unfinished.is_none() && !is_no_value(content) {
+            if is_blank(content) {
+                continue;
+            } else if items.is_empty() && is_header(content) {
+                header.push(number);
+                continue;
+            }
         }
         let (first_line, start) = unfinished.take().unwrap_or((number, offset));
         if content.ends_with(['\\', ':']) {
@@ -62,12 +84,25 @@ fn items(text: &str) -> Vec<Item<'_>> {
         }
     }
     items.extend(unfinished.map(|(line, start)| (line, &text[start..])));
-    items
+    (header, items)
 }
 
-/// Whether a line is a comment, or empty as an editor or a spreadsheet writes it.
+fn is_no_value(line: &str) -> bool {
+    let cell = line.trim().trim_matches('"');
+    NO_VALUE.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
+}
+
+/// Whether a line is a comment, a Markdown fence, Excel's `sep=;`, or empty as an editor or a
+/// spreadsheet writes it.
 fn is_blank(line: &str) -> bool {
-    line.starts_with('#') || line.starts_with("//") || line.chars().all(|c| ",;\"".contains(c))
+    let is_fence = |language: &str| language.chars().all(char::is_alphabetic);
+    line.starts_with('#')
+        || line.starts_with("//")
+        || line.strip_prefix("```").is_some_and(is_fence)
+        || line
+            .trim_start_matches("sep=")
+            .chars()
+            .all(|c| ",;\"".contains(c))
 }
 
 /// Whether a line is words, and not a number with a slip in it.

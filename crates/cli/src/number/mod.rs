@@ -15,7 +15,7 @@ mod pasted;
 mod tests;
 
 pub use error::Error;
-pub use list::{Entry, parse_list};
+pub use list::parse_list;
 
 use error::{Fault, Located};
 use evaluate::Budget;

@@ -115,9 +115,10 @@ fn pasted_forms_give_the_same_number() {
 
 #[test]
 fn faults_are_named() {
-    let cases: [(Fault, &[&str]); 19] = [
+    let cases: [(Fault, &[&str]); 20] = [
         (Fault::Empty, &["", " \n", "# only a comment"]),
-        (Fault::Letter, &["seven", "12x3", "0x1g", "٩٧", "key.pem"]),
+        (Fault::Letter, &["seven", "12x3", "0x1g", "key.pem"]),
+        (Fault::OtherDigit, &["٩٧", "９７"]),
         (Fault::Symbol('%'), &["7%2"]),
         (
             Fault::BareHexadecimal,
@@ -191,7 +192,7 @@ fn a_list_of_primes_is_never_one_number() {
         for gap in ["\n", " ", ", ", ",\n", "\t"] {
             assert!(parse(&texts.join(gap)).is_err(), "{:?}", texts.join(gap));
         }
-        let entries = parse_list(&texts.join("\n")).into_iter();
+        let entries = parse_list(&texts.join("\n")).entries.into_iter();
         assert_eq!(
             entries.map(|entry| entry.value).collect::<Result<_, _>>(),
             Ok(primes)
@@ -225,7 +226,10 @@ fn limits_are_exact_and_come_before_the_work() {
         parse(&format!("{}0", "1+".repeat(200_000))),
         Ok(200_000.into())
     );
-    let last = parse_list(&"2^3000000\n".repeat(100)).pop().unwrap();
+    let last = parse_list(&"2^3000000\n".repeat(100))
+        .entries
+        .pop()
+        .unwrap();
     assert_eq!(last.value.unwrap_err().fault, Fault::TooCostly);
 }
 
@@ -241,7 +245,9 @@ fn errors_give_a_place_and_no_digits() {
 #[test]
 fn lists_skip_what_is_not_a_number_and_keep_going() {
     let text = "Primes of 2026\r\nn\r\n97\r\n\r\n# note\r\n11#+1 # primorial\r\noops\r\n12\\\r\n7\r\n00:\r\n  65\r\n";
+    assert_eq!(parse_list(text).header, [1, 2]);
     let entries = parse_list(text)
+        .entries
         .into_iter()
         .map(|entry| (entry.line, entry.value.ok()));
     let expected = [
@@ -252,15 +258,15 @@ fn lists_skip_what_is_not_a_number_and_keep_going() {
         (10, Some(101)),
     ];
     assert!(entries.eq(expected.map(|(line, n)| (line, n.map(Integer::from)))));
-    for slip in ["l23", "ff", "n = 9x7"] {
-        assert!(parse_list(slip)[0].value.is_err(), "{slip}");
+    for slip in ["l23", "ff", "n = 9x7", "NaN", "n/a", "#DIV/0!", "```97```"] {
+        assert!(parse_list(slip).entries[0].value.is_err(), "{slip}");
     }
 }
 
 #[test]
 fn a_wrapped_number_is_not_a_list() {
     for text in [mersenne(521).to_string(), format!("{:#x}", mersenne(521))] {
-        let entries = parse_list(&format!("7\n\n{}\n\n11", cut(&text, 64, "\n")));
+        let entries = parse_list(&format!("7\n\n{}\n\n11", cut(&text, 64, "\n"))).entries;
         let faults = entries
             .into_iter()
             .map(|entry| entry.value.err().map(|e| e.fault));
@@ -283,7 +289,7 @@ fn no_jumble_panics() {
         let character = |_| alphabet[random(&mut seed) % alphabet.len()];
         let text: String = (0..length).map(character).collect();
         accepted += usize::from(parse(&text).is_ok());
-        assert!(parse_list(&text).len() <= length);
+        assert!(parse_list(&text).entries.len() <= length);
     }
     assert!(accepted > 1000);
 }
