@@ -43,9 +43,10 @@ fn peer_proofs_that_age_encrypted_are_read() {
     let s = made(
         "age-keygen -o identity; primeproof prove 2^127-1 -o proof
         age -e -i identity -o binary proof; age -e -a -i identity -o armoured proof
-        sed 's/$/\\r/' armoured > mailed; head -c -1 binary > cut",
+        sed 's/$/\\r/' armoured > mailed; sed 's/.*/  & /' armoured > indented
+        head -c -1 binary > cut",
     );
-    for proof in ["binary", "armoured", "mailed"] {
+    for proof in ["binary", "armoured", "mailed", "indented"] {
         s.primeproof(&["verify", proof, "--identity", "identity", "--n", "2^127-1"])
             .exits(0);
     }

@@ -1,12 +1,13 @@
 //! Input past a limit is refused with exit code 2, in little memory and little processor time.
 
-use crate::support::Sandbox;
+use crate::support::{Run, Sandbox};
 
-fn refuses(s: &Sandbox, arguments: &str) {
+fn refuses(s: &Sandbox, arguments: &str) -> Run {
     // Each takes a small part of these ten seconds; without its limit, hours.
     let line = format!("ulimit -v 2000000 -t 10; primeproof {arguments}");
     let run = s.shell(&line).exits(2);
     assert!(run.output().len() < 500, "{arguments}");
+    run
 }
 
 #[test]
@@ -53,4 +54,34 @@ fn runaway_files_are_refused() {
     }
     refuses(&s, "prove --batch bomb -o out");
     refuses(&s, "prove @bomb");
+}
+
+#[test]
+fn floods_of_small_items_are_refused() {
+    let s = Sandbox::new();
+    let modulus = "20240101000000 2 6 100 9 2 3FB\n";
+    s.write("lines", format!("{modulus}{}", "x\n".repeat(1_000_000)));
+    s.write(
+        "keys",
+        format!(r#"{{"keys": [{}{{}}]}}"#, "{},".repeat(400_000)),
+    );
+    let others = [r#"{"r": "Aw"}"#; 63].join(",");
+    s.write(
+        "primes",
+        format!(
+            r#"{{"kty": "RSA", "n": "DKE", "e": "EQ", "p": "PQ", "q": "NQ", "oth": [{others}]}}"#
+        ),
+    );
+    s.shell("gzip -k lines; head -c 17M /dev/zero | tr '\\0' ' ' | gzip > spaces.gz")
+        .exits(0);
+    for (arguments, limit) in [
+        ("prove --batch lines -o out", "1000000"),
+        ("prove --batch lines.gz -o out", "1000000"),
+        ("verify . --key lines.gz", "1000000"),
+        ("test @spaces.gz", "16 MiB"),
+        ("prove --key keys", "1 MiB"),
+        ("prove --key primes", "64 primes"),
+    ] {
+        refuses(&s, arguments).says(limit);
+    }
 }

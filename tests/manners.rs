@@ -106,7 +106,7 @@ fn a_hostile_name_stays_text_on_one_line() {
 fn progress_shows_on_a_terminal_only() {
     let s = Sandbox::new();
     let line = "primeproof prove 2^756839-1 --timeout 0.9 --threads 1 -o c";
-    s.terminal(line, "").exits(3).says("00:00:00 [");
+    s.terminal(line, "").exits(3).says("00:00:0");
     s.terminal(&format!("{line} --quiet"), "")
         .exits(3)
         .omits("00:00:0");

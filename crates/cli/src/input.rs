@@ -15,6 +15,8 @@ use std::time::Duration;
 
 /// Room for any key that comes through a pipe, so that no growing buffer leaves a copy behind.
 const FIRST_BUFFER: usize = 1 << 16;
+/// Each line of a list takes some hundred bytes of memory, however short it is.
+const MAX_LINES: usize = 1_000_000;
 
 /// Bytes that are wiped after use.
 pub type Bytes = Zeroizing<Vec<u8>>;
@@ -24,6 +26,8 @@ pub type Bytes = Zeroizing<Vec<u8>>;
 pub struct Kind {
     noun: &'static str,
     limit: usize,
+    /// Whether each line may be an entry.
+    is_list: bool,
     /// Whether its name may be repeated: users put the secret itself there by mistake.
     named: bool,
 }
@@ -33,8 +37,8 @@ impl Kind {
     /// Over ten bytes for each digit of the longest number.
     pub const NUMBER: Self = Self::new("number's file", 16 << 20);
     /// A hundred times the `moduli` file that OpenSSH ships.
-    pub const KEY: Self = Self::new("key file", 64 << 20);
-    pub const LIST: Self = Self::new("list", 64 << 20);
+    pub const KEY: Self = Self::list("key file");
+    pub const LIST: Self = Self::list("list");
     pub const IDENTITY: Self = Self::new("identity file", 1 << 20);
     pub const PASSPHRASE: Self = Self {
         named: false,
@@ -45,7 +49,47 @@ impl Kind {
         Self {
             noun,
             limit,
+            is_list: false,
             named: true,
+        }
+    }
+
+    const fn list(noun: &'static str) -> Self {
+        Self {
+            is_list: true,
+            ..Self::new(noun, 64 << 20)
+        }
+    }
+
+    /// Holds a file's content to the limits, once it is unpacked.
+    pub fn admit(self, path: &Path, content: &[u8]) -> Result<()> {
+        let count = |end: u8| content.iter().filter(|&&byte| byte == end).count();
+        let fault = if content.len() > self.limit {
+            self.too_large()
+        } else if self.is_list && count(b'\n').max(count(b'\r')) > MAX_LINES {
+            io::Error::other(format!("it has more lines than the limit of {MAX_LINES}"))
+        } else {
+            return Ok(());
+        };
+        Err(self.unreadable(path, &fault))
+    }
+
+    fn too_large(self) -> io::Error {
+        let mebibytes = self.limit >> 20;
+        io::Error::other(format!("it is larger than the limit of {mebibytes} MiB"))
+    }
+
+    fn unreadable(self, path: &Path, error: &io::Error) -> Error {
+        let noun = self.noun;
+        match error.kind() {
+            ErrorKind::TimedOut => {
+                Error::in_file(path, "time ran out before the input ended").undecided()
+            }
+            _ if !self.named => Error::new(format!("cannot read the {noun}: {error}")),
+            _ if text::may_be_secret(&text::name(path)) && !path.exists() => Error::new(format!(
+                "cannot read the {noun}: there is no such file; give a file's name, not its content"
+            )),
+            _ => Error::in_file(path, format!("cannot read the {noun}: {error}")),
         }
     }
 }
@@ -78,17 +122,7 @@ pub fn read(path: &Path, kind: Kind, patience: Option<Duration>) -> Result<Bytes
         }
         _ => read_all(path, kind),
     };
-    let noun = kind.noun;
-    read.map_err(|error| match error.kind() {
-        ErrorKind::TimedOut => {
-            Error::in_file(path, "time ran out before the input ended").undecided()
-        }
-        _ if !kind.named => Error::new(format!("cannot read the {noun}: {error}")),
-        _ if text::may_be_secret(&text::name(path)) && !path.exists() => Error::new(format!(
-            "cannot read the {noun}: there is no such file; give a file's name, not its content"
-        )),
-        _ => Error::in_file(path, format!("cannot read the {noun}: {error}")),
-    })
+    read.map_err(|error| kind.unreadable(path, &error))
 }
 
 fn read_in_time(path: &Path, kind: Kind, patience: Duration) -> io::Result<Bytes> {
@@ -116,21 +150,15 @@ fn read_all(path: &Path, kind: Kind) -> io::Result<Bytes> {
     } else {
         File::open(path)?
     };
-    let too_large = || {
-        io::Error::other(format!(
-            "it is larger than the limit of {} MiB",
-            kind.limit >> 20
-        ))
-    };
     let size = usize::try_from(file.metadata()?.len()).unwrap_or(usize::MAX);
     if size > kind.limit {
-        return Err(too_large());
+        return Err(kind.too_large());
     }
     let mut bytes = Bytes::default();
     bytes.try_reserve_exact(if size == 0 { FIRST_BUFFER } else { size + 1 })?;
     (&file).take(kind.limit as u64).read_to_end(&mut bytes)?;
     if bytes.len() == kind.limit && (&file).read(&mut [0])? > 0 {
-        return Err(too_large());
+        return Err(kind.too_large());
     }
     Ok(bytes)
 }

@@ -68,7 +68,9 @@ impl<'a> Vault<'a> {
 
     /// A file's content: read, decrypted and decoded.
     pub fn open(&self, path: &Path, kind: Kind) -> Result<Bytes> {
-        self.unwrap(path, self.read(path, kind)?)
+        let content = self.unwrap(path, self.read(path, kind)?)?;
+        kind.admit(path, &content)?;
+        Ok(content)
     }
 
     /// The content of a file that was [`read`](Self::read).
@@ -166,6 +168,9 @@ impl<'a> Vault<'a> {
             let remedy = match error {
                 keys::Error::PassphraseNeeded => {
                     "; give --passphrase-file FILE, or type it on a terminal"
+                }
+                keys::Error::WrongPassphrase if self.flags.passphrase_file.is_some() => {
+                    "; the passphrase is the whole first line of its file, spaces included"
                 }
                 keys::Error::IdentityNeeded => "; give --identity FILE",
                 _ => "",

@@ -3,6 +3,7 @@
 use crate::{Error, Passphrase};
 use age::armor::ArmoredReader;
 use age::{DecryptError, Decryptor, Encryptor, IdentityFile, scrypt};
+use std::borrow::Cow;
 use std::io::{self, Read, Write};
 use std::{fmt, iter};
 use zeroize::Zeroizing;
@@ -11,6 +12,8 @@ use zeroize::Zeroizing;
 const WORK_FACTOR: u8 = 18;
 /// The most that is spent on opening a file: 1 GiB of memory.
 const MAX_WORK_FACTOR: u8 = 20;
+
+const ARMOUR: &[u8] = b"-----BEGIN AGE ENCRYPTED FILE-----";
 
 const DAMAGED: Error = Error::Damaged("a file encrypted with age");
 const NOT_A_RECIPIENT: Error = Error::unusable(
@@ -135,8 +138,21 @@ impl fmt::Debug for Identities {
 /// Whether the bytes are an age file, binary or armoured.
 pub fn is_encrypted(bytes: &[u8]) -> bool {
     let start = bytes.trim_ascii_start();
-    start.starts_with(b"age-encryption.org/")
-        || start.starts_with(b"-----BEGIN AGE ENCRYPTED FILE-----")
+    start.starts_with(b"age-encryption.org/") || start.starts_with(ARMOUR)
+}
+
+/// Takes from armour the indentation, trailing spaces and blank lines that mail and editors add.
+fn tidy(bytes: &[u8]) -> Cow<'_, [u8]> {
+    let start = bytes.trim_ascii_start();
+    if !start.starts_with(ARMOUR) {
+        return start.into();
+    }
+    let lines = start.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
+    let filled = lines.filter(|line| !line.is_empty());
+    filled
+        .flat_map(|line| line.iter().chain(b"\n"))
+        .copied()
+        .collect()
 }
 
 /// Opens an age file in memory. [`Error::PassphraseNeeded`] or [`Error::IdentityNeeded`] says
@@ -146,7 +162,8 @@ pub fn decrypt(
     identities: &Identities,
     passphrase: Option<&Passphrase>,
 ) -> Result<Zeroizing<Vec<u8>>, Error> {
-    let input = ArmoredReader::new(bytes.trim_ascii_start());
+    let bytes = tidy(bytes);
+    let input = ArmoredReader::new(&*bytes);
     let decryptor = Decryptor::new_buffered(input).map_err(|_| DAMAGED)?;
     let opened = if decryptor.is_scrypt() {
         let passphrase = passphrase.ok_or(Error::PassphraseNeeded)?;

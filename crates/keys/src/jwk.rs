@@ -11,6 +11,9 @@ use serde::de::IgnoredAny;
 use sha2::{Digest, Sha256};
 use zeroize::Zeroizing;
 
+/// Thirty times the largest key. A set of empty keys takes sixty times its size in memory.
+const MAX_BYTES: usize = 1 << 20;
+
 const DAMAGED: Error = Error::Damaged("a JSON Web Key");
 const NO_PRIMES: Error = Error::unusable(
     "a private JSON Web Key without its primes `p` and `q`",
@@ -45,6 +48,9 @@ struct OtherPrime {
 }
 
 pub(crate) fn read(text: &[u8]) -> Result<Key, Error> {
+    if text.len() > MAX_BYTES {
+        return Err(Error::Limit("a JSON Web Key has at most 1 MiB"));
+    }
     // The parser's own message may quote a value, so it is dropped.
     let outer: Jwk = serde_json::from_slice(text).map_err(|_| DAMAGED)?;
     let jwk = match outer.keys.as_deref() {
@@ -62,7 +68,7 @@ pub(crate) fn read(text: &[u8]) -> Result<Key, Error> {
         Some("RSA") => rsa_key(jwk),
         Some("EC") => Err(crate::asn1::ELLIPTIC_CURVE),
         Some("OKP") => Err(Error::NoPrimes("an Ed25519, X25519, Ed448 or X448 key")),
-        Some(_) => Err(Error::NoPrimes("a JSON Web Key that is not RSA")),
+        Some(_) => Err(Error::NoPrimes("a JSON Web Key whose `kty` is not `RSA`")),
         None if jwk.claim.is_some() => Err(PROOF),
         None => Err(Error::Unknown),
     }

@@ -10,6 +10,8 @@ use std::fmt;
 
 /// Twice the largest RSA modulus that OpenSSL and OpenSSH will use.
 const MAX_BITS: usize = 32_768;
+/// OpenSSL allows five. Thousands would take minutes just to multiply.
+const MAX_PRIMES: usize = 64;
 
 /// An RSA key, or a DSA or Diffie-Hellman key or group.
 ///
@@ -68,10 +70,13 @@ impl Key {
         if let Some(what) = self.public_only {
             return Err(Error::PublicKey(what));
         }
-        Ok(match self.numbers.clone() {
-            Numbers::Rsa { n, primes } => Claim::RsaModulus { n, primes },
-            Numbers::Group(group) => group.claim(),
-        })
+        match self.numbers.clone() {
+            Numbers::Rsa { primes, .. } if primes.len() > MAX_PRIMES => {
+                Err(Error::Limit("a key has at most 64 primes"))
+            }
+            Numbers::Rsa { n, primes } => Ok(Claim::RsaModulus { n, primes }),
+            Numbers::Group(group) => Ok(group.claim()),
+        }
     }
 
     /// Whether `claim`, if true, establishes what this key or its public half relies on.
