@@ -5,7 +5,7 @@
 //!
 //! A coefficient has `K` limbs of 52 bits and is below `2n`. With `R = 2^(52K) >= 4rn`, a sum of
 //! `r` products is below `nR`, and so reduces to less than `2n` again. A column adds up fewer than
-//! `2K(r + 1) + 1` halves of products, which [`MAX_TERMS`] keeps within a word.
+//! `2K(r + 1) + 1` halves of products, which fits a word.
 #![allow(unsafe_code)]
 
 use crate::kernel::{fields, from_digits};
@@ -16,8 +16,9 @@ use std::arch::x86_64::*;
 const RADIX: u32 = 52;
 /// With more limbs, the columns no longer fit the registers.
 const MAX_LIMBS: usize = 4;
-/// The most for `Kr`. GMP's subquadratic squares have nearly caught up by then.
-const MAX_TERMS: usize = 2000;
+/// With one limb, GMP's subquadratic squares have nearly caught up by this `r`.
+const MAX_R: usize = 500;
+const _: () = assert!(2 * MAX_LIMBS * (MAX_R + 1) < 1 << (64 - RADIX));
 
 /// One limb of each lane.
 #[derive(Clone, Copy, Default)]
@@ -46,9 +47,8 @@ impl Cyclic {
 
     /// Whether this ring can be had here, and is quicker than Kronecker substitution.
     pub fn pays(n: &Integer, r: usize) -> bool {
-        let limbs = Self::limbs(n, r);
-        let fits = r % 2 == 1 && r > 1 && limbs <= MAX_LIMBS && limbs * r <= MAX_TERMS;
-        fits && r <= 500 && Path::current() == Path::Ifma
+        let fits = r % 2 == 1 && (3..=MAX_R).contains(&r) && Self::limbs(n, r) <= MAX_LIMBS;
+        fits && Path::current() == Path::Ifma
     }
 
     /// Starts at 1.

@@ -1,18 +1,12 @@
-//! The congruences `(X + c)^n = X^n + c` modulo `(n, X^r - a)`: threads, checkpoints, and the
-//! notice of how long they will take.
+//! The congruences `(X + c)^n = X^n + c` modulo `(n, X^r - a)`, with threads and checkpoints.
 
-use super::power_of;
-use crate::Progress;
+use super::{estimate, power_of};
 use crate::checklist::Checklist;
 use crate::context::{Context, Stop};
 use primeproof_arith::poly::{LinearPower, LinearPowers};
 use rug::Integer;
-use std::time::Instant;
 
 const PHASE: &str = "polynomial congruences";
-
-/// A run of at least so many seconds is announced.
-const LONG_RUN: f64 = 3.0;
 
 /// From this many bits of a polynomial, half a square takes far longer than starting a thread.
 const SECOND_THREAD_BITS: u64 = 1 << 18;
@@ -38,14 +32,17 @@ impl<'a> Congruences<'a> {
         let count = constants.len();
         let list = Checklist::open(ctx, tag, n, &[r, count as u64], vec![1; count])?;
         let r = r as usize;
-        let at_once = LinearPowers::width(n, r) * rayon::current_num_threads();
-        let squares =
-            list.pending().len().div_ceil(at_once) as u64 * u64::from(n.significant_bits());
-        announce(squares, ctx, || {
+        let threads = rayon::current_num_threads();
+        let squares = |count: usize, at_once| {
+            count.div_ceil(at_once) as u64 * u64::from(n.significant_bits())
+        };
+        let proof = || {
             let mut powers = LinearPowers::new(n, r, &[1]);
-            powers.set_coefficients(&dense(n, r));
-            move || powers.append_bit(true)
-        })?;
+            powers.set_coefficients(&estimate::dense(n, r));
+            let squares = squares(list.pending().len(), threads * LinearPowers::width(n, r));
+            estimate::seconds(squares, ctx, || powers.append_bit(true))
+        };
+        estimate::announce(n, r, proof, squares(count, threads), ctx)?;
         Ok(Self {
             n,
             r,
@@ -99,11 +96,8 @@ pub(super) fn check_one(n: &Integer, r: u64, a: u32, ctx: &Context) -> Result<()
     };
     let second_thread =
         rayon::current_num_threads() > 1 && r * u64::from(bits) >= SECOND_THREAD_BITS;
-    announce((bits - first).into(), ctx, || {
-        let mut power = LinearPower::new(n, r as usize, a, -1);
-        power.set_coefficients(&dense(n, r as usize));
-        move || power.append_bit(true, second_thread)
-    })?;
+    let proof = || estimate::kronecker(n, r as usize, (bits - first).into(), second_thread, ctx);
+    estimate::announce(n, r as usize, proof, bits.into(), ctx)?;
     for done in first..bits {
         slot.tick(|| {
             [done.into(), a.into()]
@@ -131,57 +125,4 @@ fn compare(
         true => Ok(()),
         false => Err(Stop::Composite(None)),
     }
-}
-
-/// A polynomial whose square takes as long as any.
-fn dense(n: &Integer, r: usize) -> Vec<Integer> {
-    vec![Integer::from(n / 3u32); r]
-}
-
-/// Times the square that `prepare` makes ready, and tells the user if so many in a row will take long.
-fn announce<F: FnMut()>(
-    squares: u64,
-    ctx: &Context,
-    prepare: impl FnOnce() -> F,
-) -> Result<(), Stop> {
-    if ctx.options.progress.is_none() {
-        return Ok(());
-    }
-    let mut square = prepare();
-    let (mut fastest, start) = (f64::INFINITY, Instant::now());
-    // The first square meets cold caches, which matters only if it is short.
-    for _ in (0..3).take_while(|&round| round == 0 || start.elapsed().as_millis() < 20) {
-        ctx.check()?;
-        let before = Instant::now();
-        square();
-        fastest = fastest.min(before.elapsed().as_secs_f64());
-    }
-    let seconds = fastest * squares as f64;
-    if seconds >= LONG_RUN {
-        let check = if ctx.options.check {
-            ", and its check longer"
-        } else {
-            ""
-        };
-        ctx.report(Progress::Notice(format!(
-            "this AKS proof will take about {}{check}; the method auto is far quicker",
-            in_words(seconds)
-        )));
-    }
-    Ok(())
-}
-
-/// A time of two seconds or more, in the largest unit that it holds twice.
-fn in_words(seconds: f64) -> String {
-    let units = [
-        ("years", 31_557_600.0),
-        ("days", 86_400.0),
-        ("hours", 3_600.0),
-        ("minutes", 60.0),
-    ];
-    let unit = units
-        .into_iter()
-        .find(|(_, length)| seconds >= 2.0 * length);
-    let (name, length) = unit.unwrap_or(("seconds", 1.0));
-    format!("{:.0} {name}", seconds / length)
 }

@@ -6,6 +6,7 @@ pub(crate) mod bernstein;
 mod bound;
 pub(crate) mod classic;
 mod congruence;
+mod estimate;
 pub(crate) mod kummer;
 
 use crate::context::{Context, Stop};

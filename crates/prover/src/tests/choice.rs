@@ -1,10 +1,12 @@
 //! Which steps the methods write for numbers of each shape.
 
 use super::{by, is_prime, kinds, power, prime, prime_beside, steps};
-use crate::{Error, Method, Options, Outcome, Target, prove};
+use crate::context::Context;
+use crate::{Error, Method, Options, Outcome, Target, prove, sides};
 use primeproof_verifier::Step;
 use rug::Integer;
 use std::num::NonZeroUsize;
+use std::time::Instant;
 
 fn targeted(method: Method, target: Target) -> Options {
     Options {
@@ -190,4 +192,25 @@ fn proofs_keep_to_the_steps_of_their_format() {
     assert!(matches!(outcome, Ok(Outcome::Undecided(reason)) if reason.contains("primo format")));
     let outcome = prove(&mersenne, &targeted(Method::LucasLehmer, Target::Mpu));
     assert!(matches!(outcome, Err(Error::Usage(reason)) if reason.contains("mpu format")));
+}
+
+#[test]
+#[ignore = "a measurement: prints what `auto` spends on a random prime before it turns to ECPP"]
+fn cost_of_the_cheap_attempts() {
+    let ctx = Context::default();
+    for bits in [128, 256, 512, 768, 1024, 2048] {
+        let numbers: Vec<Integer> = (0..8).map(|seed| prime(bits, seed)).collect();
+        // The best of several runs, since other work only ever adds time.
+        let seconds = |work: &dyn Fn(&Integer) -> bool| {
+            let once = |n| {
+                let start = Instant::now();
+                assert!(work(n));
+                start.elapsed().as_secs_f64()
+            };
+            let best = |n| (0..3).map(|_| once(n)).fold(f64::INFINITY, f64::min);
+            numbers.iter().map(best).sum::<f64>() / numbers.len() as f64
+        };
+        let cheap = seconds(&|n| sides::prove_cheaply(n, &ctx).is_ok());
+        eprintln!("{bits} bits: {:.0} microseconds", 1e6 * cheap);
+    }
 }

@@ -94,11 +94,11 @@ fn a_run_that_is_cancelled_again_and_again_gives_the_bytes_of_an_unbroken_one() 
 
 #[test]
 fn a_long_run_is_announced_before_it_starts() {
-    let kummer = super::prime_beside(&(power(2, 16) * prime(200, 0)), 1);
+    let kummer = super::prime_beside(&(power(2, 17) * prime(300, 0)), 1);
     for (method, n) in AKS.into_iter().zip([prime(400, 0), prime(100, 0), kummer]) {
         let (cancel, news) = (Arc::new(AtomicBool::new(false)), Arc::new(Mutex::new(None)));
         let (mut options, first) = (options(method, 1), news.clone());
-        options.cancel = Some(cancel.clone());
+        (options.check, options.cancel) = (true, Some(cancel.clone()));
         options.progress = Some(Arc::new(move |progress| {
             first.lock().unwrap().get_or_insert(progress);
             cancel.store(true, Ordering::Relaxed);
