@@ -1,6 +1,7 @@
 //! Tests of the verifier through its public library and its binary.
 
 mod command;
+mod conditions;
 mod hostile;
 mod small_numbers;
 mod vectors;
