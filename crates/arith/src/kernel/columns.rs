@@ -38,7 +38,12 @@ pub(super) trait Engine: Copy {
     unsafe fn and(a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
     unsafe fn empty_column(self) -> Self::Column;
-    unsafe fn multiply_add(column: &mut Self::Column, a: Self::Vector, b: Self::Vector);
+    /// For each `c` in `FROM..TO`, adds `a` times limb `c` of `b` to column `c`.
+    unsafe fn multiply_add<const FROM: usize, const TO: usize>(
+        columns: &mut [Self::Column; 4],
+        a: Self::Vector,
+        b: *const u64,
+    );
     unsafe fn double(self, column: &mut Self::Column);
     /// The column's low sum plus the high sum of the one before, which `high` holds from call to call.
     unsafe fn merge(self, column: Self::Column, high: &mut Self::Vector) -> Self::Vector;
@@ -86,11 +91,8 @@ impl<E: Engine> Block<E> {
     /// Adds what limb `i` of `a` gives to the columns `FROM..TO`.
     #[inline(always)]
     unsafe fn row<const FROM: usize, const TO: usize>(&mut self, i: isize) {
-        let a = get::<E>(self.a, i);
-        for c in FROM..TO {
-            let b = get::<E>(self.b, self.k + c as isize - i);
-            E::multiply_add(&mut self.columns[c], a, b);
-        }
+        let b = self.b.wrapping_offset((self.k - i) * E::WIDTH as isize);
+        E::multiply_add::<FROM, TO>(&mut self.columns, get::<E>(self.a, i), b);
     }
 
     /// Adds the rows below `end` that reach the first column: three ragged ones, then full ones.
@@ -108,7 +110,14 @@ impl<E: Engine> Block<E> {
                 self.row::<0, 3>(first + 2);
             }
         }
-        for i in (first + 3).max(0)..end {
+        // In pairs, so that an engine can swap two sets of registers instead of copying.
+        let mut i = (first + 3).max(0);
+        while i + 1 < end {
+            self.row::<0, 4>(i);
+            self.row::<0, 4>(i + 1);
+            i += 2;
+        }
+        if i < end {
             self.row::<0, 4>(i);
         }
     }

@@ -21,6 +21,7 @@
 use super::columns::{self, Engine, MIN_LIMBS};
 use super::entry::{self, kernel_methods};
 use super::{Kernel, Linear, Modulus, Shape};
+use std::arch::asm;
 use std::arch::x86_64::*;
 
 /// Leaves room in a double for the sum of `MAX_UNCARRIED` limbs.
@@ -56,6 +57,42 @@ impl Kernel for Avx2 {
     fn decode(&self, word: u64) -> i128 {
         (f64::from_bits(word) as i64).into()
     }
+}
+
+/// The four operations of each product, stage by stage across the columns.
+///
+/// They are pinned in this order, and load `b` twice rather than copy a register. Left to the
+/// compiler, which goes column by column, a row takes half as long again on Zen 3.
+#[inline]
+#[target_feature(enable = "avx2,fma")]
+unsafe fn row<const FROM: usize, const TO: usize>(
+    columns: &mut [(__m256d, __m256d); 4],
+    a: __m256d,
+    b: *const u64,
+) {
+    let (mut low, mut high) = (columns.map(|c| c.0), columns.map(|c| c.1));
+    let mut rest = high;
+    macro_rules! stage {
+        ($c:ident: $($code:tt)*) => {
+            stage!(@ 0, $c: $($code)*);
+            stage!(@ 1, $c: $($code)*);
+            stage!(@ 2, $c: $($code)*);
+            stage!(@ 3, $c: $($code)*);
+        };
+        (@ $column:literal, $c:ident: $($code:tt)*) => {
+            if (FROM..TO).contains(&$column) {
+                const $c: usize = $column;
+                asm!($($code)*, options(readonly, nostack, preserves_flags));
+            }
+        };
+    }
+    stage!(C: "vmovupd {0}, [{1} + {2}]", "vfmadd213pd {0}, {3}, {4}",
+        out(ymm_reg) high[C], in(reg) b, const 32 * C, in(ymm_reg) a, in(ymm_reg) rest[C]);
+    stage!(C: "vsubpd {0}, {0}, {1}", inout(ymm_reg) rest[C], in(ymm_reg) high[C]);
+    stage!(C: "vfmadd231pd {0}, {1}, [{2} + {3}]",
+        inout(ymm_reg) rest[C], in(ymm_reg) a, in(reg) b, const 32 * C);
+    stage!(C: "vaddpd {0}, {0}, {1}", inout(ymm_reg) low[C], in(ymm_reg) rest[C]);
+    *columns = [0, 1, 2, 3].map(|c| (low[c], high[c]));
 }
 
 #[derive(Clone, Copy)]
@@ -116,10 +153,12 @@ impl Engine for Doubles {
     }
 
     #[inline(always)]
-    unsafe fn multiply_add((low, high): &mut Self::Column, a: __m256d, b: __m256d) {
-        let rounded = _mm256_fmadd_pd(a, b, *high);
-        *low = Self::add(*low, _mm256_fmadd_pd(a, b, Self::sub(*high, rounded)));
-        *high = rounded;
+    unsafe fn multiply_add<const FROM: usize, const TO: usize>(
+        columns: &mut [Self::Column; 4],
+        a: __m256d,
+        b: *const u64,
+    ) {
+        row::<FROM, TO>(columns, a, b);
     }
 
     #[inline(always)]

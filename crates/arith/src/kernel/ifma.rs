@@ -177,9 +177,17 @@ impl<V: Instructions> Engine for Words<V> {
     }
 
     #[inline(always)]
-    unsafe fn multiply_add((low, high): &mut (V, V), a: V, b: V) {
-        *low = low.add_low(a, b);
-        *high = high.add_high(a, b);
+    unsafe fn multiply_add<const FROM: usize, const TO: usize>(
+        columns: &mut [(V, V); 4],
+        a: V,
+        b: *const u64,
+    ) {
+        let mut c = FROM;
+        while c < TO {
+            let ((low, high), b) = (columns[c], V::load(b.wrapping_add(c * Self::WIDTH)));
+            columns[c] = (low.add_low(a, b), high.add_high(a, b));
+            c += 1;
+        }
     }
 
     #[inline(always)]
