@@ -5,6 +5,7 @@
 //!
 //! The running time depends on the numbers: nothing here is constant-time.
 
+mod divisors;
 mod euclid;
 mod kernel;
 mod lanes;
@@ -12,11 +13,14 @@ mod mersenne;
 mod path;
 pub mod poly;
 mod power;
+mod single;
 #[cfg(test)]
 mod tests;
 
+pub use divisors::TrialDivisors;
 pub use euclid::first_remainder_at_most;
 pub use lanes::{LANES, Lanes, MAX_WEIGHT, Residues, Wide};
 pub use mersenne::Mersenne;
 pub use path::Path;
 pub use power::{euler_base_two, pow_batch};
+pub use single::Single;

@@ -1,7 +1,37 @@
 //! Modular powers in batches.
 
-use crate::{LANES, Lanes, Path, Residues};
+use crate::{LANES, Lanes, Path, Residues, Single};
 use rug::Integer;
+
+/// One window of an exponent: square so often, then multiply by the base to the power `2 odd_power + 1`.
+pub(crate) struct Run {
+    pub squarings: u32,
+    pub odd_power: Option<usize>,
+}
+
+/// How many odd powers of the base a sliding window needs, and its runs from the top bit down.
+pub(crate) fn runs(exponent: &Integer) -> (usize, impl Iterator<Item = Run>) {
+    assert!(!exponent.is_negative());
+    let mut next = exponent.significant_bits();
+    let cost = |window: &u32| (1 << (window - 1)) + next / (window + 1);
+    let window = (1..=7).min_by_key(cost).unwrap_or(1);
+    let words = exponent.as_limbs();
+    let bit = |index: u32| (words[index as usize / 64] >> (index % 64) & 1) as usize;
+    let runs = std::iter::from_fn(move || {
+        let (top, mut digit) = (next, 0);
+        if let Some(high) = (0..top).rfind(|&index| bit(index) == 1) {
+            next = ((high + 1).saturating_sub(window)..=high).find(|&index| bit(index) == 1)?;
+            digit = (next..=high).rfold(0, |digit, index| 2 * digit + bit(index));
+        } else {
+            next = 0;
+        }
+        (top > 0).then_some(Run {
+            squarings: top - next,
+            odd_power: (digit > 0).then_some(digit / 2),
+        })
+    });
+    (1 << (window - 1), runs)
+}
 
 impl Lanes {
     /// `base^exponent` in every lane, by sliding windows.
@@ -9,31 +39,19 @@ impl Lanes {
     /// # Panics
     /// If the exponent is negative.
     pub fn pow(&self, base: &Residues, exponent: &Integer) -> Residues {
-        assert!(!exponent.is_negative());
-        let mut next = exponent.significant_bits();
-        let cost = |window: &u32| (1 << (window - 1)) + next / (window + 1);
-        let window = (1..=7).min_by_key(cost).unwrap_or(1);
+        let (count, runs) = runs(exponent);
         let (mut odd_powers, mut square) = (vec![base.clone()], base.clone());
         self.square_assign(&mut square);
-        for i in 1..1 << (window - 1) {
+        for i in 1..count {
             odd_powers.push(odd_powers[i - 1].clone());
             self.mul_assign(&mut odd_powers[i], &square);
         }
         let mut power = self.splat(Integer::ONE);
-        while next > 0 {
-            let low = match exponent.get_bit(next - 1) {
-                true => exponent.find_one(next.saturating_sub(window)).unwrap_or(0),
-                false => next - 1,
-            };
-            let mut digit = 0;
-            for bit in (low..next).rev() {
-                self.square_assign(&mut power);
-                digit = 2 * digit + usize::from(exponent.get_bit(bit));
+        for run in runs {
+            (0..run.squarings).for_each(|_| self.square_assign(&mut power));
+            if let Some(index) = run.odd_power {
+                self.mul_assign(&mut power, &odd_powers[index]);
             }
-            if digit > 0 {
-                self.mul_assign(&mut power, &odd_powers[digit / 2]);
-            }
-            next = low;
         }
         power
     }
@@ -41,27 +59,37 @@ impl Lanes {
     /// Two to the power of each lane's own exponent. Multiplying by the base is a doubling.
     pub(crate) fn pow_of_two(&self, exponents: &[Integer]) -> Residues {
         let bits = exponents.iter().map(Integer::significant_bits).max();
-        let (mut power, mut square) = (self.splat(Integer::ONE), self.zero());
-        for bit in (0..bits.unwrap_or(0)).rev() {
-            let set = |lanes: u8, e: &Integer| lanes << 1 | u8::from(e.get_bit(bit));
-            self.square(&mut square, &power);
-            self.add_where(
-                &mut power,
-                &square,
-                &square,
-                exponents.iter().rev().fold(0, set),
-            );
+        // For each bit, the lanes that have it.
+        let mut set = vec![0; bits.unwrap_or(0) as usize];
+        for (lane, exponent) in exponents.iter().enumerate() {
+            for (set, word) in set.chunks_mut(64).zip(exponent.as_limbs()) {
+                for (bit, lanes) in set.iter_mut().enumerate() {
+                    *lanes |= ((word >> bit & 1) as u8) << lane;
+                }
+            }
+        }
+        let (mut power, mut spare) = (self.splat(Integer::ONE), self.zero());
+        for &lanes in set.iter().rev() {
+            self.square_and_double(&mut power, lanes, &mut spare);
         }
         power
     }
 }
 
-/// Whether `count` numbers of this size are quicker on the lanes than through GMP's `powm`.
+/// Whether `count` numbers of this size are quicker on the lanes than one by one.
 fn lanes_pay(count: usize, n: &Integer) -> bool {
-    count > 1 && Path::for_bits(n.significant_bits()) != Path::Portable
+    let bits = n.significant_bits();
+    match Path::for_bits(bits) {
+        Path::Portable => false,
+        Path::Ifma if (1000..9_900).contains(&bits) => count > 2,
+        _ => count > 1,
+    }
 }
 
-fn gmp_pow(base: &Integer, exponent: &Integer, n: &Integer) -> Integer {
+fn one_power(base: &Integer, exponent: &Integer, n: &Integer) -> Integer {
+    if let Some(single) = Single::new(n) {
+        return single.pow(base, exponent);
+    }
     let power = base.pow_mod_ref(exponent, n);
     power.expect("the exponent is not negative").into()
 }
@@ -76,7 +104,7 @@ pub fn pow_batch(bases: &[Integer], exponent: &Integer, n: &Integer) -> Vec<Inte
         if !lanes_pay(bases.len(), n) {
             return bases
                 .iter()
-                .map(|base| gmp_pow(base, exponent, n))
+                .map(|base| one_power(base, exponent, n))
                 .collect();
         }
         let lanes = Lanes::new(&vec![n; bases.len()]);
@@ -95,7 +123,7 @@ pub fn euler_base_two(numbers: &[Integer]) -> Vec<bool> {
         let halves: Vec<_> = numbers.iter().map(|n| Integer::from(n >> 1u32)).collect();
         if !lanes_pay(numbers.len(), &numbers[0]) {
             let (two, pairs) = (Integer::from(2), halves.iter().zip(numbers));
-            return pairs.map(|(half, n)| gmp_pow(&two, half, n)).collect();
+            return pairs.map(|(half, n)| one_power(&two, half, n)).collect();
         }
         let lanes = Lanes::new(&numbers.iter().collect::<Vec<_>>());
         lanes.store(&lanes.pow_of_two(&halves))

@@ -1,7 +1,10 @@
 //! Every kernel against GMP's plain integer arithmetic.
 
 use crate::kernel::{HEADROOM, Kernel};
-use crate::{LANES, Lanes, MAX_WEIGHT, Path, euler_base_two, first_remainder_at_most, pow_batch};
+use crate::{
+    LANES, Lanes, MAX_WEIGHT, Path, Single, TrialDivisors, euler_base_two, first_remainder_at_most,
+    pow_batch,
+};
 use rug::Integer;
 use rug::integer::Order;
 use std::time::Instant;
@@ -143,7 +146,13 @@ fn check_operations(
 fn operations_match_gmp_at_every_limb_count() {
     for (name, kernel) in kernels() {
         let mut random = Random(1);
-        for bits in boundary_sizes(kernel, 20_000) {
+        // The model is slow, and the real instructions share its code at every size.
+        let max = if name.ends_with("model") {
+            4200
+        } else {
+            20_000
+        };
+        for bits in boundary_sizes(kernel, max) {
             // Past the key sizes, one kind of operand at each size keeps the test quick.
             let one = [3 + u64::from(bits) % 3];
             let kinds = if bits < 4200 {
@@ -191,7 +200,7 @@ fn an_overweight_product_is_refused() {
 }
 
 #[test]
-fn powers_gcds_and_gathers_match_gmp_with_any_number_of_lanes() {
+fn powers_and_gathers_match_gmp_with_any_number_of_lanes() {
     let mut random = Random(3);
     for (name, kernel) in kernels() {
         for (count, bits) in (1..=LANES).zip([70, 9, 131, 256, 1024, 521, 64, 700]) {
@@ -220,17 +229,6 @@ fn powers_gcds_and_gathers_match_gmp_with_any_number_of_lanes() {
             }
             let want = each(&|v, n| Integer::from(2).pow_mod(&v, n).unwrap());
             assert_eq!(lanes.store(&lanes.pow_of_two(&values)), want, "{name}");
-            for long in [
-                Integer::primorial(9000).into(),
-                power_of_two(6000) - 1u32,
-                moduli[0].clone(),
-            ] {
-                assert_eq!(
-                    lanes.gcds(&long),
-                    each(&|_, n| long.clone().gcd(n)),
-                    "{name}"
-                );
-            }
             let mut mixed = lanes.zero();
             lanes.gather(&mut mixed, |lane| (lane % 3 != 1).then_some(&x));
             let mut want = each(&|v, n| v % n);
@@ -239,6 +237,83 @@ fn powers_gcds_and_gathers_match_gmp_with_any_number_of_lanes() {
                 .step_by(3)
                 .for_each(|v| *v = Integer::new());
             assert_eq!(lanes.store(&mixed), want, "{name}");
+        }
+    }
+}
+
+#[test]
+fn single_powers_and_lucas_sequences_match_gmp_at_every_length() {
+    let mut random = Random(8);
+    for (name, kernel) in kernels() {
+        let vectors = if name.ends_with("model") {
+            1..=4
+        } else {
+            1..=24
+        };
+        // The fullest vectors, nearly the emptiest, and a size between.
+        for bits in vectors.flat_map(|k| [416 * k - 56, 416 * k - 410, 416 * k - 300]) {
+            for n in moduli(&mut random, bits, 52) {
+                let Some(single) = Single::with_kernel(kernel, &n) else {
+                    assert!(!name.starts_with("Ifma"));
+                    continue;
+                };
+                for a in [0.into(), 1.into(), n.clone() - 1u32, random.bits(bits) % &n] {
+                    for e in [0.into(), power_of_two(5), random.bits(24)] {
+                        let want = a.clone().pow_mod(&e, &n).unwrap();
+                        assert!(single.pow(&a, &e) == want, "{name}, {bits} bits");
+                    }
+                    let (k, mut want) = (random.word() % 30, (Integer::from(2), a.clone()));
+                    for _ in 0..k {
+                        want = (want.1.clone(), (want.1 * &a - want.0).modulo(&n));
+                    }
+                    assert!(
+                        single.lucas_pair(&a, &k.into()) == want,
+                        "{name}, {bits} bits"
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn trial_division_misses_no_divisor_and_names_few_others() {
+    let mut random = Random(7);
+    let primes_from = |start: u32| {
+        let next = |p: &Integer| Some(p.clone().next_prime());
+        let primes = std::iter::successors(Some(start.into()), next).skip(1);
+        primes.map(|p| p.to_u32().unwrap())
+    };
+    let limit = 1 << TrialDivisors::MAX_BITS;
+    let largest = primes_from(limit - 5000).take_while(|&p| p < limit);
+    let primes: Vec<u32> = primes_from(2).take(301).chain(largest).collect();
+    for (name, kernel) in kernels() {
+        let Some(divisors) = TrialDivisors::with_kernel(kernel, &primes) else {
+            continue;
+        };
+        for bits in [2, 60, 104, 105, 208, 209, 1024, 3000] {
+            for centre in [random.odd(bits), power_of_two(bits) - 1u32] {
+                let mut offsets = vec![Integer::new(), power_of_two(bits / 2) - 1u32];
+                for &p in primes.iter().step_by(7) {
+                    let multiple = random.bits((bits / 2).saturating_sub(26)) * p;
+                    offsets.push(multiple.clone() + centre.mod_u(p));
+                    offsets.push(multiple + p - centre.mod_u(p));
+                }
+                let offsets: Vec<&Integer> = offsets.iter().collect();
+                let found = TrialDivisors::suspects([&divisors], &centre, &offsets);
+                for (t, found) in offsets.into_iter().zip(found) {
+                    let product = centre.clone().square() - t * t;
+                    let divisors = primes.iter().filter(|&&p| product.is_divisible_u(p));
+                    assert!(
+                        divisors.clone().all(|p| found.contains(p)),
+                        "{name}, {bits}"
+                    );
+                    assert!(
+                        product == 0
+                            || found.len() <= 2 * divisors.count() + 200 / bits as usize + 2
+                    );
+                }
+            }
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Powers and Lucas sequences modulo one number, which stop promptly however large it is.
 
 use crate::context::{Context, Stop};
+use primeproof_arith::Single;
 use rug::{Assign, Integer};
 
 /// Up to this size one call of GMP's `powm` takes about a tenth of a second at most.
@@ -99,6 +100,12 @@ impl<'a> Modulus<'a> {
         }
     }
 
+    /// The vector arithmetic, if it has this size and the exponent repays setting it up.
+    /// Its longest power takes about a tenth of a second.
+    fn single(&self, exponent_bits: u32) -> Option<Single<'a>> {
+        (exponent_bits > 16).then(|| Single::new(self.n))?
+    }
+
     /// `base^exponent`, for a base and an exponent that are not negative.
     pub fn pow(
         &mut self,
@@ -108,6 +115,9 @@ impl<'a> Modulus<'a> {
     ) -> Result<Integer, Stop> {
         ctx.check()?;
         let bits = exponent.significant_bits();
+        if let Some(single) = self.single(bits) {
+            return Ok(single.pow(base, exponent));
+        }
         if self.form.is_none() && self.n.significant_bits() <= UNINTERRUPTED_BITS {
             let power = base.pow_mod_ref(exponent, self.n);
             return Ok(power.expect("the exponent is not negative").into());
@@ -145,6 +155,10 @@ impl<'a> Modulus<'a> {
     ) -> Result<(Integer, Integer), Stop> {
         let (mut low, mut high) = (Integer::from(2), a.clone());
         let bits = k.significant_bits();
+        if let Some(single) = self.single(bits) {
+            ctx.check()?;
+            return Ok(single.lucas_pair(a, k));
+        }
         for bit in (0..bits).rev() {
             ctx.check_for(self.n, bit)?;
             let (summed, doubled) = match k.get_bit(bit) {

@@ -296,6 +296,12 @@ pub(super) unsafe fn linear<E: Engine>(
 ) {
     let (limbs, mut carrier) = (shape.limbs as isize, Carrier::<E>::new(shape));
     match op {
+        Linear::Add => {
+            for i in 0..limbs {
+                let sum = E::add(get::<E>(a, i), get::<E>(b, i));
+                put::<E>(out, i, carrier.split(sum));
+            }
+        }
         Linear::AddWhere(lanes) => {
             let mask: [u64; 8] =
                 std::array::from_fn(|lane| u64::from(lanes >> lane & 1).wrapping_neg());

@@ -47,7 +47,10 @@ impl Kernel for Gmp {
         let (n, len) = (modulus.n, out.len());
         let (low, high) = wide.split_at(len);
         if len < PRODUCTS_FROM {
-            divide_by_words(modulus, out, low, scratch);
+            match len {
+                ..=16 => divide_by_words::<32>(modulus, out, low, scratch),
+                _ => divide_by_words::<{ 2 * PRODUCTS_FROM }>(modulus, out, low, scratch),
+            }
         } else {
             let mut product = vec![0; 2 * len];
             self.mul(modulus.shape, &mut product, low, modulus.inverse);
@@ -67,7 +70,7 @@ impl Kernel for Gmp {
         }
         match op {
             Linear::AddWhere(lanes) if lanes & 1 == 0 => {}
-            Linear::AddWhere(_) => self.accumulate(out, b, false),
+            Linear::Add | Linear::AddWhere(_) => self.accumulate(out, b, false),
             Linear::Subtract { weight } => {
                 add_multiple(out, modulus.n, 3 * u64::from(weight));
                 self.accumulate(out, b, true);
@@ -91,8 +94,12 @@ impl Kernel for Gmp {
 }
 
 /// `out = (low + qn) / R`, for the `q` below `R` that makes the division exact.
-fn divide_by_words(modulus: Modulus, out: &mut [u64], low: &[u64], scratch: &mut [u64]) {
-    const ON_STACK: usize = 192;
+fn divide_by_words<const ON_STACK: usize>(
+    modulus: Modulus,
+    out: &mut [u64],
+    low: &[u64],
+    scratch: &mut [u64],
+) {
     let len = out.len();
     let mut sum = [0; ON_STACK];
     sum[..len].copy_from_slice(low);

@@ -4,7 +4,7 @@
 //! Residues are never negative. A column of `L` limbs adds up to less than `(2L + 3) 2^52`, which
 //! fits a signed word for `L <= 1000`.
 //!
-//! The engine is written over the nine [`Instructions`] that it uses, so that the tests also run
+//! The engine is written over the few [`Instructions`] that it uses, so that the tests also run
 //! it on a software model of them, on CPUs that lack the real ones.
 #![allow(
     unsafe_op_in_unsafe_fn,
@@ -13,81 +13,62 @@
 
 use super::columns::{self, Engine, MIN_LIMBS};
 use super::entry::{self, kernel_methods};
-use super::{Kernel, Linear, Modulus, Shape};
-use std::arch::x86_64::*;
+use super::instructions::{Instructions, LOW, RADIX};
+use super::{Kernel, Linear, Modulus, Shape, fused, spread, trial};
+use std::arch::x86_64::__m512i;
 use std::marker::PhantomData;
 
-const RADIX: u32 = 52;
 const MAX_LIMBS: usize = 1000;
 
-/// Eight 64-bit words. All methods need the CPU to have the instructions.
-pub(super) trait Instructions: Copy {
-    unsafe fn load(words: *const u64) -> Self;
-    unsafe fn store(self, words: *mut u64);
-    unsafe fn splat(word: i64) -> Self;
-    unsafe fn add(self, other: Self) -> Self;
-    unsafe fn sub(self, other: Self) -> Self;
-    unsafe fn and(self, other: Self) -> Self;
-    /// Shifts right by 52 bits, keeping the sign.
-    unsafe fn overflow(self) -> Self;
-    /// Adds the low 52 bits of the product of the low 52 bits of `a` and of `b`.
-    unsafe fn add_low(self, a: Self, b: Self) -> Self;
-    /// Adds the high 52 bits of that product.
-    unsafe fn add_high(self, a: Self, b: Self) -> Self;
+/// The instance of the function `run` for this size, if it is among those listed.
+macro_rules! pick {
+    ($wanted:expr, $run:ident, $type:ty, $($size:literal)*) => {
+        match $wanted {
+            $($size => Some($run::<$size> as $type),)*
+            _ => None,
+        }
+    };
 }
+#[cfg(test)]
+pub(super) use pick;
 
-impl Instructions for __m512i {
-    #[inline(always)]
-    unsafe fn load(words: *const u64) -> Self {
-        _mm512_loadu_si512(words.cast())
-    }
-
-    #[inline(always)]
-    unsafe fn store(self, words: *mut u64) {
-        _mm512_storeu_si512(words.cast(), self);
-    }
-
-    #[inline(always)]
-    unsafe fn splat(word: i64) -> Self {
-        _mm512_set1_epi64(word)
-    }
-
-    #[inline(always)]
-    unsafe fn add(self, other: Self) -> Self {
-        _mm512_add_epi64(self, other)
-    }
-
-    #[inline(always)]
-    unsafe fn sub(self, other: Self) -> Self {
-        _mm512_sub_epi64(self, other)
-    }
-
-    #[inline(always)]
-    unsafe fn and(self, other: Self) -> Self {
-        _mm512_and_si512(self, other)
-    }
-
-    #[inline(always)]
-    unsafe fn overflow(self) -> Self {
-        _mm512_srai_epi64::<RADIX>(self)
-    }
-
-    #[inline(always)]
-    unsafe fn add_low(self, a: Self, b: Self) -> Self {
-        _mm512_madd52lo_epu64(self, a, b)
-    }
-
-    #[inline(always)]
-    unsafe fn add_high(self, a: Self, b: Self) -> Self {
-        _mm512_madd52hi_epu64(self, a, b)
-    }
-}
-
-/// A whole [`Kernel`] on one set of [`Instructions`].
+/// A whole [`Kernel`] on one set of [`Instructions`], with code of their own for the sizes listed.
 macro_rules! kernel_52 {
-    ($kernel:ty, $vector:ty, #[$features:meta]) => {
+    ($kernel:ty, $vector:ty, #[$features:meta], $($size:literal)*) => {
         impl Kernel for $kernel {
             kernel_methods!(Words<$vector>, #[$features]);
+
+            fn fused(&self, shape: Shape) -> Option<fused::Fused> {
+                #[$features]
+                unsafe fn run<const L: usize>(out: *mut u64, operands: &fused::Operands) {
+                    // SAFETY: the caller's contract.
+                    unsafe { fused::operate::<$vector, L>(out, operands) }
+                }
+                let run = pick!(shape.limbs, run, unsafe fn(*mut u64, &fused::Operands), $($size)*)?;
+                // SAFETY: the kernel exists, so the instructions do.
+                Some(unsafe { fused::Fused::new(shape.limbs, run) })
+            }
+
+            fn spread(&self, vectors: usize) -> Option<spread::Spread> {
+                #[$features]
+                unsafe fn run<const K: usize>(out: *mut u64, row: &spread::Row) {
+                    // SAFETY: the caller's contract.
+                    unsafe { spread::product::<$vector, K>(out, row) }
+                }
+                let run = pick!(vectors, run, unsafe fn(*mut u64, &spread::Row), 1 2 $($size)*)?;
+                // SAFETY: the kernel exists, so the instructions do.
+                Some(unsafe { spread::Spread::new(vectors, run) })
+            }
+
+            fn scan(&self) -> Option<trial::Scan> {
+                #[$features]
+                unsafe fn run(block: &trial::Block, numbers: &trial::Numbers, found: &mut [Vec<u32>]) {
+                    // SAFETY: the caller's contract.
+                    unsafe { trial::scan::<$vector>(block, numbers, found) }
+                }
+                // SAFETY: the kernel exists, so the instructions do.
+                Some(unsafe { trial::Scan::new(run) })
+            }
 
             fn shape(&self, bits: u32) -> Shape {
                 shape_52(bits)
@@ -121,7 +102,7 @@ pub(super) fn shape_52(bits: u32) -> Shape {
 
 struct Ifma;
 
-kernel_52!(Ifma, __m512i, #[target_feature(enable = "avx512f,avx512ifma")]);
+fused::with_sizes!(kernel_52 Ifma, __m512i, #[target_feature(enable = "avx512f,avx512ifma")],);
 
 /// The kernel, if this CPU can run it.
 pub(crate) fn ifma() -> Option<&'static dyn Kernel> {
@@ -205,7 +186,7 @@ impl<V: Instructions> Engine for Words<V> {
     unsafe fn split(self, sum: V, carry: &mut V) -> V {
         let sum = sum.add(*carry);
         *carry = sum.overflow();
-        sum.and(V::splat((1 << RADIX) - 1))
+        sum.and(V::splat(LOW))
     }
 
     #[inline(always)]

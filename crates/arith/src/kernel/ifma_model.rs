@@ -2,15 +2,17 @@
 
 use super::columns::{self, Engine};
 use super::entry::{self, kernel_methods};
-use super::ifma::{Instructions, Words, kernel_52, shape_52};
-use super::{Kernel, Linear, Modulus, Shape};
+use super::ifma::{Words, kernel_52, pick, shape_52};
+use super::instructions::Instructions;
+use super::{Kernel, Linear, Modulus, Shape, fused, spread, trial};
 use std::array::from_fn;
 
 const LOW: u64 = (1 << 52) - 1;
 
 pub(crate) struct Model;
 
-kernel_52!(Model, [u64; 8], #[inline(never)]);
+// Every size would take minutes to compile.
+kernel_52!(Model, [u64; 8], #[inline(never)], 3 4);
 
 fn product(a: u64, b: u64) -> u128 {
     u128::from(a & LOW) * u128::from(b & LOW)
@@ -43,14 +45,37 @@ impl Instructions for [u64; 8] {
         from_fn(|i| self[i] & other[i])
     }
 
+    unsafe fn double_where(self, lanes: u8) -> Self {
+        from_fn(|i| self[i] << (lanes >> i & 1))
+    }
+
+    unsafe fn meets(self, other: Self, lanes: u8) -> u8 {
+        let common = (0..8).map(|i| u8::from(self[i] & other[i] != 0) << i);
+        common.sum::<u8>() & lanes
+    }
+
+    unsafe fn lowest(self) -> Self {
+        [self[0]; 8]
+    }
+
+    unsafe fn shift_down(self, above: Self) -> Self {
+        from_fn(|i| self.get(i + 1).copied().unwrap_or(above[0]))
+    }
+
+    unsafe fn sign(self) -> Self {
+        self.map(|word| word >> 63)
+    }
+
     unsafe fn overflow(self) -> Self {
         self.map(|word| (word as i64 >> 52) as u64)
     }
 
+    #[inline(never)]
     unsafe fn add_low(self, a: Self, b: Self) -> Self {
         from_fn(|i| self[i].wrapping_add(product(a[i], b[i]) as u64 & LOW))
     }
 
+    #[inline(never)]
     unsafe fn add_high(self, a: Self, b: Self) -> Self {
         from_fn(|i| self[i].wrapping_add((product(a[i], b[i]) >> 52) as u64))
     }

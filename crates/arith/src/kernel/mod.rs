@@ -8,6 +8,7 @@
 //! `9wn^2` if wide. [`HEADROOM`] makes `R` so large that reduction returns any wide value of weight
 //! up to [`MAX_WEIGHT`](crate::MAX_WEIGHT) to weight 1.
 #![allow(unsafe_code)]
+#![cfg_attr(not(target_arch = "x86_64"), allow(unused))]
 
 #[cfg(target_arch = "x86_64")]
 mod columns;
@@ -16,18 +17,24 @@ mod digits;
 mod entry;
 #[cfg(target_arch = "x86_64")]
 mod fma;
+mod fused;
 mod gmp;
 #[cfg(target_arch = "x86_64")]
 mod ifma;
 #[cfg(all(test, target_arch = "x86_64"))]
 pub(crate) mod ifma_model;
+mod instructions;
+pub(crate) mod spread;
+pub(crate) mod trial;
 
 pub(crate) use digits::{Buffer, fields, from_digits};
 #[cfg(target_arch = "x86_64")]
 pub(crate) use fma::avx2;
+pub(crate) use fused::Fused;
 pub(crate) use gmp::Gmp;
 #[cfg(target_arch = "x86_64")]
 pub(crate) use ifma::ifma;
+pub(crate) use instructions::RADIX;
 
 /// `R > 2^HEADROOM * n`, which exceeds `9 * MAX_WEIGHT * n`.
 pub(crate) const HEADROOM: u32 = 16;
@@ -48,15 +55,20 @@ pub(crate) struct Shape {
 pub(crate) struct Modulus<'a> {
     pub shape: Shape,
     pub n: &'a [u64],
-    /// `-1/n mod R`.
+    /// `-1/n mod R`. A [`Fused`] product reads only the lowest limb.
     pub inverse: &'a [u64],
 }
 
-/// A sum `a + b` in the lanes whose bit is set, or a difference `a - b` with `b` of this weight.
+/// What to do with `a` and `b`.
 #[derive(Clone, Copy)]
 pub(crate) enum Linear {
+    Add,
+    /// The sum in the lanes whose bit is set, and `a` in the others.
     AddWhere(u8),
-    Subtract { weight: u32 },
+    /// `a - b`, with `b` of this weight.
+    Subtract {
+        weight: u32,
+    },
 }
 
 /// Every method panics if a slice is not of the length that the shape gives it.
@@ -72,6 +84,21 @@ pub(crate) trait Kernel: Sync {
     fn encode(&self, limb: i64) -> u64;
     /// The limb that a word holds.
     fn decode(&self, word: u64) -> i128;
+
+    /// A quicker way to multiply and reduce, if there is one for this shape.
+    fn fused(&self, _: Shape) -> Option<Fused> {
+        None
+    }
+
+    /// The product of one pair of numbers that fill this many vectors, if this kernel has one.
+    fn spread(&self, _vectors: usize) -> Option<spread::Spread> {
+        None
+    }
+
+    /// Trial division on the lanes, if this kernel can do it.
+    fn scan(&self) -> Option<trial::Scan> {
+        None
+    }
 
     fn mul(&self, shape: Shape, wide: &mut [u64], a: &[u64], b: &[u64]);
     fn square(&self, shape: Shape, wide: &mut [u64], a: &[u64]);

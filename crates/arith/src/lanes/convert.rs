@@ -44,7 +44,7 @@ impl Lanes {
             .collect()
     }
 
-    /// `-1/n mod R` for each modulus, by Newton's iteration `x = x(2 + nx)`.
+    /// `-1/n` for each modulus, as far as the kernel reads it, by Newton's iteration `x = x(2 + nx)`.
     pub(super) fn negated_inverses(&self) -> Vec<Integer> {
         let mut inverses: Vec<Integer> = Vec::with_capacity(self.moduli.len());
         for (lane, n) in self.moduli.iter().enumerate() {
@@ -55,7 +55,7 @@ impl Lanes {
             let low = n.to_u64_wrapping();
             let step = |x: u64, _| x.wrapping_mul(low.wrapping_mul(x).wrapping_add(2));
             let (mut x, mut bits) = (Integer::from((0..6).fold(1, step)), 64);
-            while bits < self.r_bits() {
+            while bits < self.r_bits() && self.fused.is_none() {
                 bits = self.r_bits().min(2 * bits);
                 x *= (Integer::from(n * &x) + 2u32).keep_bits(bits);
                 x.keep_bits_mut(bits);
@@ -92,8 +92,11 @@ impl Lanes {
         wide.fill(0);
         for span in self.spans() {
             wide[..span.len()].copy_from_slice(&a.words[span.clone()]);
-            self.kernel
-                .reduce(self.modulus(&span), &mut plain[span], wide, quotient);
+            let (modulus, plain) = (self.modulus(&span), &mut plain[span]);
+            match self.fused {
+                Some(fused) => fused.reduce(modulus, plain, wide),
+                None => self.kernel.reduce(modulus, plain, wide, quotient),
+            }
         }
         let values = self.unpack(&plain).into_iter().zip(&self.moduli);
         values.map(|(value, n)| value.modulo(n)).collect()

@@ -4,7 +4,7 @@ mod convert;
 mod wide;
 
 use crate::Path;
-use crate::kernel::{Buffer, HEADROOM, Kernel, Linear, Modulus, Shape};
+use crate::kernel::{Buffer, Fused, HEADROOM, Kernel, Linear, Modulus, Shape};
 use rug::Integer;
 use std::cell::RefCell;
 use std::ops::Range;
@@ -36,6 +36,7 @@ pub const MAX_WEIGHT: u32 = 4096;
 /// ```
 pub struct Lanes {
     kernel: &'static dyn Kernel,
+    fused: Option<Fused>,
     shape: Shape,
     moduli: Vec<Integer>,
     /// Lanes to a group.
@@ -90,6 +91,7 @@ impl Lanes {
         let (groups, words) = (moduli.len().div_ceil(width), shape.limbs * width);
         let mut lanes = Self {
             kernel,
+            fused: kernel.fused(shape),
             shape,
             moduli: moduli.iter().map(|&n| n.clone()).collect(),
             width,
@@ -119,6 +121,12 @@ impl Lanes {
         }
     }
 
+    /// Fused kernels hold all the lanes in one group.
+    #[inline]
+    fn only_modulus(&self) -> Modulus<'_> {
+        self.modulus(&(0..self.n.len()))
+    }
+
     /// Zero in every lane.
     pub fn zero(&self) -> Residues {
         let words = Buffer::zeroed(self.groups * self.width * self.shape.limbs);
@@ -129,6 +137,11 @@ impl Lanes {
     fn product(&self, out: &mut Residues, a: Option<&Residues>, b: Option<&Residues>) {
         let weight = a.unwrap_or(out).weight;
         checked(weight * b.map_or(weight, |b| b.weight));
+        out.weight = 1;
+        if let Some(fused) = self.fused {
+            let operands = [a, b].map(|x| x.map(|x| &*x.words));
+            return fused.product(self.only_modulus(), &mut out.words, operands, 0);
+        }
         let (wide, quotient) = &mut *self.scratch.borrow_mut();
         for span in self.spans() {
             let a = &a.unwrap_or(out).words[span.clone()];
@@ -139,7 +152,18 @@ impl Lanes {
             self.kernel
                 .reduce(self.modulus(&span), &mut out.words[span], wide, quotient);
         }
-        out.weight = 1;
+    }
+
+    /// `a *= a`, and twice that in the lanes whose bit is set. Overwrites `spare`.
+    pub(crate) fn square_and_double(&self, a: &mut Residues, lanes: u8, spare: &mut Residues) {
+        if let Some(fused) = self.fused {
+            checked(a.weight * a.weight);
+            a.weight = 2;
+            fused.product(self.only_modulus(), &mut a.words, [None; 2], lanes);
+        } else {
+            self.square(spare, a);
+            self.linear(Linear::AddWhere(lanes), a, Some(spare), spare);
+        }
     }
 
     /// `out = ab`.
@@ -177,17 +201,12 @@ impl Lanes {
 
     /// `out = a + b`.
     pub fn add(&self, out: &mut Residues, a: &Residues, b: &Residues) {
-        self.add_where(out, a, b, u8::MAX);
-    }
-
-    /// `out = a + b` in the lanes whose bit is set, and `out = a` in the others.
-    pub(crate) fn add_where(&self, out: &mut Residues, a: &Residues, b: &Residues, lanes: u8) {
-        self.linear(Linear::AddWhere(lanes), out, Some(a), b);
+        self.linear(Linear::Add, out, Some(a), b);
     }
 
     /// `a += b`.
     pub fn add_assign(&self, a: &mut Residues, b: &Residues) {
-        self.linear(Linear::AddWhere(u8::MAX), a, None, b);
+        self.linear(Linear::Add, a, None, b);
     }
 
     /// `out = a - b`.

@@ -1,8 +1,7 @@
 //! Unreduced products, so that a sum of products needs one reduction.
 
 use super::{Lanes, Residues, checked};
-use crate::kernel::{Buffer, MAX_UNCARRIED, fields};
-use rug::Integer;
+use crate::kernel::{Buffer, MAX_UNCARRIED};
 use std::ops::Range;
 
 /// One unreduced product, or a sum of such, in each lane.
@@ -32,6 +31,9 @@ impl Lanes {
     /// `out = ab`.
     pub fn mul_wide(&self, out: &mut Wide, a: &Residues, b: &Residues) {
         (out.weight, out.terms) = (checked(a.weight * b.weight), 1);
+        if let Some(fused) = self.fused {
+            return fused.wide_product(&mut out.words, &a.words, Some(&b.words));
+        }
         for span in self.spans() {
             let wide = &mut out.words[doubled(&span)];
             self.kernel
@@ -42,6 +44,9 @@ impl Lanes {
     /// `out = a^2`.
     pub fn square_wide(&self, out: &mut Wide, a: &Residues) {
         (out.weight, out.terms) = (checked(a.weight * a.weight), 1);
+        if let Some(fused) = self.fused {
+            return fused.wide_product(&mut out.words, &a.words, None);
+        }
         for span in self.spans() {
             self.kernel
                 .square(self.shape, &mut out.words[doubled(&span)], &a.words[span]);
@@ -77,6 +82,10 @@ impl Lanes {
 
     /// `out = a`, reduced.
     pub fn reduce(&self, out: &mut Residues, a: &Wide) {
+        out.weight = 1;
+        if let Some(fused) = self.fused {
+            return fused.reduce(self.only_modulus(), &mut out.words, &a.words);
+        }
         let (carried, quotient) = &mut *self.scratch.borrow_mut();
         for span in self.spans() {
             let mut wide = &a.words[doubled(&span)];
@@ -88,33 +97,5 @@ impl Lanes {
             self.kernel
                 .reduce(self.modulus(&span), &mut out.words[span], wide, quotient);
         }
-        out.weight = 1;
-    }
-
-    /// The greatest common divisor of each modulus with `long`, which may be far longer than they are.
-    pub fn gcds(&self, long: &Integer) -> Vec<Integer> {
-        // From the low end, piece by piece: x = (x + piece) / R. A power of R changes no gcd.
-        let (shape, kernel) = (self.shape, self.kernel);
-        let pieces = long.significant_bits().div_ceil(self.r_bits());
-        let mut digits = fields(long.as_limbs(), shape.radix);
-        let mut x = self.zero();
-        let (wide, quotient) = &mut *self.scratch.borrow_mut();
-        let mut piece = Buffer::zeroed(wide.len());
-        for _ in 0..pieces {
-            let limbs = piece[..quotient.len()].chunks_exact_mut(self.width);
-            for (limb, digit) in limbs.zip(&mut digits) {
-                limb.fill(kernel.encode(digit as i64));
-            }
-            for span in self.spans() {
-                let (low, high) = wide.split_at_mut(span.len());
-                low.copy_from_slice(&x.words[span.clone()]);
-                high.fill(0);
-                kernel.accumulate(wide, &piece, false);
-                kernel.carry(shape, wide);
-                kernel.reduce(self.modulus(&span), &mut x.words[span], wide, quotient);
-            }
-        }
-        let remainders = self.unpack(&x.words).into_iter().zip(&self.moduli);
-        remainders.map(|(x, n)| x.gcd(n)).collect()
     }
 }

@@ -5,25 +5,26 @@
 //! `+ - * /` and square roots are used, so that they come out the same on every machine.
 
 use super::class::Discriminant;
-use crate::primes;
 use primeproof_arith::Path;
 use rug::Integer;
 
+pub static KNOBS: std::sync::RwLock<Vec<(String, f64)>> = std::sync::RwLock::new(Vec::new()); //K
 pub(super) fn knob(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    all.iter().find(|(k, _)| k == name).map_or(default, |x| x.1)
-}
+    KNOBS
+        .read()
+        .unwrap()
+        .iter()
+        .find(|(k, _)| k == name)
+        .map_or(default, |x| x.1)
+} //K
 
 pub(super) struct Costs {
     bits: u32,
     /// The unit, in microseconds.
     unit: f64,
     /// One power by GMP.
+    gmp_power: f64,
+    /// One power that has no others to share the lanes with.
     single_power: f64,
     /// Whether `n = ±1 (mod 9)`, where a cubic may have no shortcut.
     hard_cubics: bool,
@@ -35,20 +36,26 @@ impl Costs {
     pub fn new(n: &Integer) -> Self {
         let bits = n.significant_bits();
         let size = f64::from(bits) / 1024.0;
-        let single_power = match Path::for_bits(bits) {
+        let path = Path::for_bits(bits);
+        let gmp_power = match path {
             Path::Portable => 1.0,
             Path::Avx2 => (1.0 + 3.0 * size).min(3.0),
-            _ => (1.5 + 5.0 * size).min(5.0),
+            _ => (3.0 + 5.0 * size).min(7.0),
+        };
+        let single_power = match path {
+            Path::Ifma if bits < 10_000 => gmp_power.min(1.6 + 1.6 / size) * knob("G", 1.0),
+            _ => gmp_power,
         };
         let by_gmp = (12.0 + 20.0 * size + 370.0 * size * size) * size;
         // The bound grows with the cube of the size: 2^12 at 256 bits, 2^18 at 1024.
-        let cube = (u128::from(bits).pow(3) as f64 * knob("B", 1.0)) as u128;
+        let cube = (u128::from(bits).pow(3) as f64 * knob("B", 4.0)) as u128;
         let smooth_bits = (cube.ilog2().saturating_sub(12))
-            .clamp(10, 28)
+            .clamp(11, 28)
             .min(bits / 4);
         Self {
             bits,
-            unit: by_gmp / single_power,
+            unit: by_gmp / gmp_power,
+            gmp_power,
             single_power,
             hard_cubics: matches!(n.mod_u(9), 1 | 8),
             smooth_bits,
@@ -104,25 +111,24 @@ impl Costs {
 
     /// Solving a tower of this degree.
     pub fn solving(&self, degree: u32) -> f64 {
-        let floor = |p: u64| match p {
-            2 => 1.2,
-            3 if self.hard_cubics => 10.0,
-            3 => 2.8,
-            _ => 1.3 * (p * p) as f64,
+        let floor = |p: u32| match p {
+            2 => 1.2 * self.single_power,
+            3 if self.hard_cubics => 8.0 * self.gmp_power,
+            3 => 2.2 * self.single_power,
+            _ => 1.3 * f64::from(p * p) * self.gmp_power,
         };
-        let floors = primes::factor(degree.into()).into_iter();
-        self.single_power
-            * floors
-                .map(|(p, count)| floor(p) * f64::from(count))
-                .sum::<f64>()
+        let (mut rest, mut cost) = (degree, 0.0);
+        for p in 2..=degree {
+            while rest.is_multiple_of(p) {
+                (rest, cost) = (rest / p, cost + floor(p));
+            }
+        }
+        cost
     }
 
     /// Computing the tower.
     pub fn tower(&self, d: Discriminant, degree: u32) -> f64 {
-        let (size, degree, genera) = (-d.value() as f64, f64::from(degree), f64::from(d.genera()));
-        let digits = size.sqrt() * if d.has(-3) { 4.5e-3 } else { 1.5e-3 };
-        let per_form = 12.0 + 1.5 * degree + 0.2 * genera + 60.0 * digits * digits.sqrt();
-        (size * 3e-4 + degree * genera * per_form) / self.unit
+        d.effort(degree) / self.unit * knob("W", 1.0)
     }
 
     /// The tiers of discriminants that are worth making before the search steps back.

@@ -1,6 +1,7 @@
 //! The test of a curve step, one step to a lane: `Q = [s]P` is finite and `[q]Q` is not.
 //!
-//! Points are Jacobian, `(X/Z^2, Y/Z^3)`. The formulas have no special cases, and one met modulo any
+//! Points are Jacobian, `(X/Z^2, Y/2Z^3)`; keeping `Y` doubled saves a third of the sums.
+//! The formulas have no special cases, and one met modulo any
 //! divisor of `n` leaves that divisor in `Z` for good. So the test never goes to infinity: with `k` the
 //! odd one of `(q ± 1)/2`, it asks that `[2k]Q = ±Q`, with a unit for `Z`.
 
@@ -68,7 +69,7 @@ impl Job for CheckOrders {
         };
         let p = [
             load(|t| t.point.x.clone()),
-            load(|t| t.point.y.clone()),
+            load(|t| t.point.y.clone() * 2u32),
             lanes.splat(Integer::ONE),
         ];
 
@@ -110,32 +111,28 @@ struct Curves<'a> {
 impl Curves<'_> {
     /// Doubles `times` times, at four products and four squares each.
     fn double(&mut self, [x, y, z]: &mut Jacobian, times: u32) {
-        let (f, w, [m, s, u, yy, t]) = (self.lanes, &mut self.w, &mut self.t);
+        let (f, w, [m, s, u, t, _]) = (self.lanes, &mut self.w, &mut self.t);
         f.square(w, z);
         f.square_assign(w);
         f.mul_assign(w, &self.a);
         for left in (0..times).rev() {
-            f.add(t, y, y);
-            f.mul_assign(z, t);
-            f.square(t, y);
-            f.add(yy, t, t);
-            f.add(t, yy, yy);
-            f.mul(s, x, t); // 4XY^2
-            f.square(t, yy);
-            f.add(u, t, t); // 8Y^4
+            f.mul_assign(z, y);
+            f.square_assign(y);
+            f.mul(s, x, y);
+            f.square(u, y);
             f.square(t, x);
-            f.add(m, t, t);
+            f.add(m, t, w);
             f.add_assign(m, t);
-            f.add_assign(m, w); // 3X^2 + aZ^4
+            f.add_assign(m, t); // 3X^2 + aZ^4
             f.square(x, m);
             f.sub_assign(x, s);
             f.sub_assign(x, s);
             f.sub_assign(s, x);
-            f.mul(y, m, s);
+            f.add(t, m, m);
+            f.mul(y, t, s);
             f.sub_assign(y, u);
             if left > 0 {
-                f.add(t, u, u);
-                f.mul_assign(w, t);
+                f.mul_assign(w, u);
             }
         }
     }
@@ -156,9 +153,10 @@ impl Curves<'_> {
         f.mul(r, y2, t);
         f.mul_assign(y, zzz2);
         f.sub_assign(r, y);
+        f.add(hhh, h, h);
         f.mul_assign(z, z2);
-        f.mul_assign(z, h);
-        f.square(t, h);
+        f.mul_assign(z, hhh);
+        f.square(t, hhh);
         f.mul(hhh, t, h);
         f.mul_assign(v, t);
         f.square(x, r);
@@ -166,9 +164,10 @@ impl Curves<'_> {
         f.sub_assign(x, v);
         f.sub_assign(x, v);
         f.sub_assign(v, x);
-        f.mul(t, y, hhh);
-        f.mul(y, r, v);
-        f.sub_assign(y, t);
+        f.mul_assign(v, r);
+        f.mul_assign(y, hhh);
+        f.sub_assign(v, y);
+        f.add(y, v, v);
     }
 
     fn addend(&self, point: &Jacobian) -> Addend {

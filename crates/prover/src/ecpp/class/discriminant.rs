@@ -27,6 +27,16 @@ impl Discriminant {
         1 << (self.primes().len() - 1)
     }
 
+    /// About how many microseconds it takes to compute its tower, which has this degree.
+    pub fn effort(&self, degree: u32) -> f64 {
+        sieve::effort(-self.value() as usize, degree, degree * self.genera())
+    }
+
+    /// The primes, then zeros.
+    pub fn padded(&self) -> &[i16; MAX_PRIMES] {
+        &self.0
+    }
+
     /// The number of units, and so of twists and of traces.
     pub fn units(&self) -> u32 {
         match self.0 {
@@ -84,7 +94,7 @@ impl Table {
         self.0.last().map_or(0, |row| field(row, 0) as u32)
     }
 
-    /// Within one degree, by rising largest prime.
+    /// Within one degree, by rising [`Discriminant::effort`].
     pub fn iter(self) -> impl Iterator<Item = Discriminant> {
         let rows = self.0.iter();
         rows.map(|row| Discriminant(std::array::from_fn(|i| field(row, i + 1))))

@@ -13,7 +13,7 @@ pub const MAX_PRIMES: usize = 8;
 /// Bounds the time and the memory of one class polynomial.
 const MAX_CLASS_NUMBER: usize = 4096;
 
-/// The rows of a tier, by rising degree and then by rising largest prime.
+/// The rows of a tier, by rising degree and then by rising [`effort`].
 /// A row is little-endian `i16`s: the degree, then the primes from the largest down, then zeros.
 pub fn table(tier: usize) -> Vec<u8> {
     assert!(tier < TIERS);
@@ -28,11 +28,11 @@ pub fn table(tier: usize) -> Vec<u8> {
         .collect();
     let mut rows = Vec::new();
     for (index, &h) in count_forms(range).iter().enumerate().skip(1) {
-        let h = usize::from(h);
+        let (size, h) = (2 * index + index % 2, usize::from(h));
         if h > MAX_CLASS_NUMBER || h >> h.trailing_zeros() > max_degree || !is_smooth(h) {
             continue;
         }
-        if let Some(primes) = prime_discriminants(2 * index + index % 2, &odd_primes)
+        if let Some(primes) = prime_discriminants(size, &odd_primes)
             && primes.len() <= MAX_PRIMES
             && primes[0].unsigned_abs() as usize <= max_prime
             && h >> (primes.len() - 1) <= max_degree
@@ -43,14 +43,27 @@ pub fn table(tier: usize) -> Vec<u8> {
                 .iter_mut()
                 .zip(primes)
                 .for_each(|(to, p)| *to = p as i16);
-            rows.push(row);
+            rows.push((row, effort(size, row[0] as u32, h as u32)));
         }
     }
-    rows.sort_by_key(|row| (row[0], row[1].abs()));
+    rows.sort_by(|(a, x), (b, y)| a[0].cmp(&b[0]).then(x.total_cmp(y)));
     rows.iter()
-        .flatten()
+        .flat_map(|(row, _)| row)
         .flat_map(|value| value.to_le_bytes())
         .collect()
+}
+
+/// About how many microseconds it takes to compute the tower of the discriminant `-size`.
+pub fn effort(size: usize, degree: u32, class_number: u32) -> f64 {
+    let digits = (size as f64).sqrt()
+        * if size.is_multiple_of(3) {
+            4.5e-3
+        } else {
+            1.5e-3
+        };
+    let (degree, h) = (f64::from(degree), f64::from(class_number));
+    let per_form = 12.0 + 1.5 * degree + 0.2 * h / degree + 60.0 * digits * digits.sqrt();
+    size as f64 * 3e-4 + h * per_form
 }
 
 /// A tower solves one polynomial for each prime of the degree, at a cost near its square.

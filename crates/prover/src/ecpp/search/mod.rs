@@ -31,7 +31,8 @@ pub(super) struct Request<'a> {
 
 /// A group whose order is known.
 struct Order {
-    m: Integer,
+    /// The order is `n + 1 - t`.
+    t: Integer,
     group: Group<Discriminant>,
     /// Of the second phase, beyond that of the cheapest curve.
     cost: f64,
@@ -94,16 +95,13 @@ pub(super) fn search(request: Request, ctx: &Context) -> Result<Option<Link>, St
 impl Level<'_> {
     fn add_neighbours(&mut self) {
         let sides = [
-            (Kind::MinusOnePrime, Group::MinusOne, -1),
-            (Kind::PlusOnePrime, Group::PlusOne, 1),
+            (Kind::MinusOnePrime, Group::MinusOne, 2),
+            (Kind::PlusOnePrime, Group::PlusOne, 0),
         ];
-        for (kind, group, offset) in sides {
+        for (kind, group, t) in sides {
             if !self.request.is_first && self.crew.ctx.allows(kind) {
-                let (m, cost) = (
-                    Integer::from(self.request.n + offset),
-                    -self.costs.saved_without_curve(),
-                );
-                self.orders.push(Order { m, group, cost });
+                let (t, cost) = (t.into(), -self.costs.saved_without_curve());
+                self.orders.push(Order { t, group, cost });
             }
         }
     }
@@ -123,10 +121,10 @@ impl Level<'_> {
                 .traces(offers.iter().map(|offer| offer.d).collect(), &self.crew)?;
             for (offer, traces) in offers.iter().zip(traces) {
                 let (group, cost) = (Group::Curve(offer.d), offer.cost);
-                let orders = traces.into_iter().map(|t| Integer::from(n + 1u32) - t);
-                self.orders.extend(orders.map(|m| Order { m, group, cost }));
+                let orders = traces.into_iter().map(|t| Order { t, group, cost });
+                self.orders.extend(orders);
             }
-            self.strip(is_dry)?;
+            self.strip()?;
             self.round += 1;
             let least = match is_dry {
                 true if reach.is_last_of_tier() => f64::MIN,
@@ -139,28 +137,15 @@ impl Level<'_> {
         }
     }
 
-    /// Turns orders into candidates. Unless `all`, those that would leave lanes empty may wait.
-    fn strip(&mut self, all: bool) -> Result<(), Stop> {
-        let (n, count) = (self.request.n, self.orders.len());
-        let spare = if all || count % self.crew.width > 1 {
-            0
-        } else {
-            count % self.crew.width
-        };
-        let orders: Vec<Order> = self.orders.drain(..count - spare).collect();
-        let rough = smooth::strip(
-            orders.iter().map(|order| order.m.clone()).collect(),
-            self.costs.smooth_bits,
-            &self.crew,
-        )?;
-        // Above (n^(1/4) + 1)^2, which also suffices for a step on n - 1 or n + 1.
-        let bound = (n.clone().root(4) + 2u32).square();
+    /// Turns orders into candidates.
+    fn strip(&mut self) -> Result<(), Stop> {
+        let (n, orders) = (self.request.n, std::mem::take(&mut self.orders));
+        let traces: Vec<Integer> = orders.iter().map(|order| order.t.clone()).collect();
+        let rough = smooth::strip(n, &traces, self.costs.smooth_bits, &self.crew)?;
+        let bits = n.significant_bits();
         for (order, q) in orders.into_iter().zip(rough) {
-            let is_usable = q > bound && q < order.m && Integer::from(&q * &q) > order.m;
-            if is_usable && !self.request.dead_ends.contains(&q) {
-                let gain = n
-                    .significant_bits()
-                    .saturating_sub(q.significant_bits().max(64));
+            if is_usable(n, &order.t, &q) && !self.request.dead_ends.contains(&q) {
+                let gain = bits.saturating_sub(q.significant_bits().max(64));
                 let worth = f64::from(gain) * self.costs.bit() - order.cost;
                 self.candidates.push(Candidate { order, q, worth });
             }
@@ -191,11 +176,20 @@ impl Level<'_> {
     fn link(&self, Candidate { order, q, .. }: Candidate) -> Link {
         Link {
             n: self.request.n.clone(),
-            s: order.m.div_exact(&q),
+            s: (self.request.n - order.t + 1u32).div_exact(&q),
             q,
             group: order.group.map(|d| self.roots.field(d)),
         }
     }
+}
+
+/// Whether `1 < s < q` for the order `sq` of this trace, and `q > (n^(1/4) + 1)^2`, which also
+/// suffices for a step on `n - 1` or `n + 1`.
+fn is_usable(n: &Integer, t: &Integer, q: &Integer) -> bool {
+    let m = Integer::from(n - t) + 1u32;
+    let is_plainly_large = q.significant_bits() > n.significant_bits() / 2 + 4;
+    let is_large = || *q > (n.clone().root(4) + 2u32).square() && q.clone().square() > m;
+    *q < m && (is_plainly_large || is_large())
 }
 
 /// Which of these odd numbers are probable primes. Below 2^64, where the chain ends, it is certain.

@@ -1,45 +1,42 @@
-//! Strips the small prime factors from a batch of orders.
+//! Strips the small prime factors from a batch of orders `n + 1 - t`.
 //!
-//! The product of all small primes is reduced modulo each order, and a gcd gives those that divide it.
+//! With IFMA and at key sizes, the lanes divide by every prime. Otherwise the product of the primes
+//! is reduced modulo each order through a tree, and a gcd gives those that divide it.
 
 use crate::context::{Context, Stop};
-use crate::ecpp::costs::knob;
 use crate::ecpp::crew::{Crew, Job};
 use crate::ecpp::wire::wire_struct;
-use primeproof_arith::{LANES, Lanes, Path};
+use crate::primes;
+use primeproof_arith::TrialDivisors;
 use rug::Integer;
 use std::sync::OnceLock;
 
-/// Whether the lanes' schoolbook reduction beats a remainder tree for orders of this size.
-fn lanes_pay(bits: u32) -> bool {
-    f64::from(bits) < knob("S", 2300.0) && Path::for_bits(bits) != Path::Portable
-}
-
-/// Each order without its prime factors below `2^smooth_bits`.
+/// For each trace, its order without the prime factors below `2^smooth_bits`.
+/// Opposite traces that stand side by side cost as much as one.
 pub(super) fn strip(
-    orders: Vec<Integer>,
+    n: &Integer,
+    traces: &[Integer],
     smooth_bits: u32,
     crew: &Crew,
 ) -> Result<Vec<Integer>, Stop> {
-    let share = match orders
-        .first()
-        .is_none_or(|m| lanes_pay(m.significant_bits()))
-    {
-        true => crew.width,
-        false => orders.len().div_ceil(crew.size()),
-    };
-    crew.run(orders.chunks(share).map(|orders| StripFactors {
-        orders: orders.to_vec(),
+    // Each job has the overhead of some six orders.
+    let share = traces.len().div_ceil(crew.size()).max(16);
+    let jobs = traces.chunks(share.next_multiple_of(2));
+    crew.run(jobs.map(|traces| StripFactors {
+        n: n.clone(),
+        traces: traces.to_vec(),
         smooth_bits,
     }))
 }
 
 pub(crate) struct StripFactors {
-    orders: Vec<Integer>,
+    n: Integer,
+    traces: Vec<Integer>,
     smooth_bits: u32,
 }
 wire_struct!(StripFactors {
-    orders,
+    n,
+    traces,
     smooth_bits
 });
 
@@ -48,16 +45,44 @@ impl Job for StripFactors {
     type Answer = Integer;
 
     fn run(&self, ctx: &Context) -> Result<Vec<Integer>, Stop> {
-        let odd_part = |m: &Integer| Integer::from(m >> m.find_one(0).unwrap_or(0));
-        let mut orders: Vec<Integer> = self.orders.iter().map(odd_part).collect();
-        let primorial = primorial(self.smooth_bits);
-        let divisors = if self.orders.iter().all(|m| lanes_pay(m.significant_bits())) {
-            let gcds =
-                |batch: &[Integer]| Lanes::new(&batch.iter().collect::<Vec<_>>()).gcds(primorial);
-            orders.chunks(LANES).flat_map(gcds).collect()
-        } else {
-            gcds_by_tree(&orders, primorial, ctx)?
+        match trial_divisors(self.smooth_bits) {
+            Some(sets) => Ok(self.on_lanes(sets)),
+            None => self.by_tree(ctx),
+        }
+    }
+}
+
+impl StripFactors {
+    fn odd_orders(&self) -> Vec<Integer> {
+        let odd_part = |t: &Integer| {
+            let m = Integer::from(&self.n - t) + 1u32;
+            let twos = m.find_one(0).unwrap_or(0);
+            m >> twos
         };
+        self.traces.iter().map(odd_part).collect()
+    }
+
+    fn on_lanes(&self, sets: Vec<&TrialDivisors>) -> Vec<Integer> {
+        let pairs = self.traces.chunk_by(|s, t| s.cmp_abs(t).is_eq());
+        let offsets: Vec<&Integer> = pairs.clone().map(|pair| &pair[0]).collect();
+        let suspects = TrialDivisors::suspects(sets, &(self.n.clone() + 1u32), &offsets);
+        let for_each_trace = pairs
+            .zip(&suspects)
+            .flat_map(|(pair, primes)| pair.iter().map(move |_| primes));
+        let mut orders = self.odd_orders();
+        for (m, primes) in orders.iter_mut().zip(for_each_trace) {
+            for &p in primes {
+                while m.is_divisible_u(p) {
+                    m.div_exact_u_mut(p);
+                }
+            }
+        }
+        orders
+    }
+
+    fn by_tree(&self, ctx: &Context) -> Result<Vec<Integer>, Stop> {
+        let mut orders = self.odd_orders();
+        let divisors = gcds_by_tree(&orders, primorial(self.smooth_bits), ctx)?;
         for (m, mut divisor) in orders.iter_mut().zip(divisors) {
             while divisor != 1 {
                 m.div_exact_mut(&divisor);
@@ -66,6 +91,23 @@ impl Job for StripFactors {
         }
         Ok(orders)
     }
+}
+
+/// The odd primes below `2^bits`, if the lanes can try them. Each size of prime is a set of its own.
+fn trial_divisors(bits: u32) -> Option<Vec<&'static TrialDivisors>> {
+    /// The primes up to this size are too few to part.
+    const FIRST: u32 = 11;
+    static KNOWN: [OnceLock<Option<TrialDivisors>>; 32] = [const { OnceLock::new() }; 32];
+    let set = |size: u32| {
+        let make = || {
+            let primes = primes::from(if size > FIRST { 1 << (size - 1) } else { 3 });
+            let primes = primes.take_while(|p| p >> size == 0).map(|p| p as u32);
+            TrialDivisors::new(&primes.collect::<Vec<_>>())
+        };
+        KNOWN[size as usize].get_or_init(make).as_ref()
+    };
+    let sizes = (bits <= TrialDivisors::MAX_BITS).then_some(bits.min(FIRST)..=bits)?;
+    sizes.map(set).collect()
 }
 
 /// The product of the primes below `2^bits`.
@@ -97,26 +139,32 @@ fn gcds_by_tree(numbers: &[Integer], long: &Integer, ctx: &Context) -> Result<Ve
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::primes;
     use crate::random::Random;
 
     #[test]
     fn stripping_agrees_with_trial_division_on_lanes_and_by_tree() {
         let mut random = Random::new("smooth", &Integer::ZERO);
-        for bits in [20, 300, 5000] {
-            let orders: Vec<Integer> = (1..=21u32)
-                .map(|i| (random.bits(bits) + 1u32) * i.pow(3))
-                .collect();
-            let by_trial = |m: &Integer| {
-                let primes = primes::up_to(1 << 12).into_iter();
-                primes.fold(m.clone(), |m, p| m.remove_factor(&p.into()).0)
-            };
-            let expected: Vec<Integer> = orders.iter().map(by_trial).collect();
-            let job = StripFactors {
-                orders,
-                smooth_bits: 12,
-            };
-            assert_eq!(job.run(&Context::default()), Ok(expected));
+        for bits in [30, 300, 5000] {
+            let n = random.bits(bits) | Integer::from(1) << bits;
+            let mut traces = vec![Integer::new(), 2.into()];
+            for i in 2..=9u32 {
+                let t = random.bits(bits / 2) * i.pow(3) + (n.clone() + 1u32) % i.pow(3);
+                traces.extend([-t.clone(), t]);
+            }
+            for smooth_bits in [5, 13] {
+                let by_trial = |t: &Integer| {
+                    let primes = primes::up_to(1 << smooth_bits).into_iter();
+                    primes.fold(n.clone() + 1u32 - t, |m, p| m.remove_factor(&p.into()).0)
+                };
+                let expected = Ok(traces.iter().map(by_trial).collect());
+                let job = StripFactors {
+                    n: n.clone(),
+                    traces: traces.clone(),
+                    smooth_bits,
+                };
+                assert_eq!(job.run(&Context::default()), expected);
+                assert_eq!(job.by_tree(&Context::default()), expected);
+            }
         }
     }
 }

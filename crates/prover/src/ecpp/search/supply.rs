@@ -8,7 +8,7 @@ use crate::context::Stop;
 use crate::ecpp::class::{Discriminant, Table};
 use crate::ecpp::costs::{Costs, knob};
 use crate::primes;
-use rug::Integer;
+use rug::{Assign, Integer};
 use std::collections::HashSet;
 
 const MAX_PRIME: u32 = i16::MAX as u32;
@@ -125,9 +125,11 @@ fn squares(n: &Integer, bound: u32) -> Result<Vec<i16>, Stop> {
         5 => vec![-4],
         _ => vec![8],
     };
+    let mut prime = Integer::new();
     for p in primes::up_to(bound).into_iter().skip(1) {
+        prime.assign(p);
         // By reciprocity, ±p = 1 (mod 4) is a square modulo n just if n is one modulo p.
-        match n.jacobi(&Integer::from(p)) {
+        match n.jacobi(&prime) {
             0 => return Err(Stop::factor(p)),
             1 => squares.push(if p % 4 == 1 { p as i16 } else { -(p as i16) }),
             _ => {}
@@ -150,6 +152,7 @@ impl Supply {
         unbought.retain(|p| !rooted.contains(p));
         // The roots that each prime lacks; a non-square lacks more than any discriminant has primes.
         let mut lacks = ByPrime::new(bound, u8::MAX);
+        *lacks.at(0) = 0;
         unbought.iter().for_each(|&p| *lacks.at(p) = 1);
         rooted
             .iter()
@@ -166,28 +169,30 @@ impl Supply {
             if traces + solving > limit {
                 continue;
             }
-            let within = |d: &Discriminant| u32::from(d.primes()[0].unsigned_abs()) <= bound;
-            for d in table.of_degree(degree).iter().take_while(within) {
-                let missing: u32 = d.primes().iter().map(|&p| u32::from(*lacks.at(p))).sum();
+            for d in table.of_degree(degree).iter() {
+                if u32::from(d.padded()[0].unsigned_abs()) > bound {
+                    continue;
+                }
+                let missing: u32 = d.padded().iter().map(|&p| u32::from(*lacks.at(p))).sum();
                 if missing >= u32::from(u8::MAX) || (missing == 0 && tried.contains(&d)) {
                     continue;
                 }
                 let cost = solving + costs.tower(d, degree);
-                let orders = f64::from(d.units()) / f64::from(degree);
-                let appeal = orders * (1.0 - 0.7 * (traces + cost) / limit);
-                if traces + cost <= limit {
-                    let offer = Offer {
-                        d,
-                        cost,
-                        orders,
-                        appeal,
-                        missing,
-                    };
-                    d.primes()
-                        .iter()
-                        .for_each(|&p| *values.at(p) += offer.share());
-                    waiting.push(offer);
+                if traces + cost > limit {
+                    break;
                 }
+                let orders = f64::from(d.units()) / f64::from(degree);
+                let offer = Offer {
+                    d,
+                    cost,
+                    orders,
+                    appeal: orders * (1.0 - knob("A", 0.7) * (traces + cost) / limit),
+                    missing,
+                };
+                for &p in d.primes() {
+                    *values.at(p) += offer.share();
+                }
+                waiting.push(offer);
             }
         }
         let least_value = knob("M", 0.7) * costs.orders_per_prime() / limit / 4.0;
