@@ -107,7 +107,7 @@ impl Fused {
 /// Calls a macro with each number of limbs that fits the 32 registers beside the operands.
 macro_rules! with_sizes {
     ($then:ident $($argument:tt)*) => {
-        $then!($($argument)* 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24)
+        $then! { $($argument)* 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 }
     };
 }
 pub(super) use with_sizes;
