@@ -100,3 +100,38 @@ impl<'a> Checklist<'a> {
         Ok(items.map(|item| marks[1].get_bit(item as u32)).collect())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Error;
+    use crate::checkpoint::Store;
+
+    #[test]
+    fn a_saved_list_serves_only_the_same_items() {
+        let (folder, n) = (tempfile::tempdir().unwrap(), Integer::from(101));
+        let store = Some(Store::open(folder.path(), &n, false).unwrap().0);
+        let ctx = Context {
+            store,
+            ..Context::default()
+        };
+        let open =
+            |parameter, count| Checklist::open(&ctx, "list", &n, &[parameter], vec![1; count]);
+        let odd = |items: &[usize]| Ok(items.iter().map(|item| item % 2 == 1).collect());
+        let list = open(7, 5).unwrap();
+        list.run("first", [&[1, 4][..]].into_iter(), odd).unwrap();
+
+        for (parameter, count) in [(8, 5), (7, 4)] {
+            let refusal = open(parameter, count).err();
+            assert!(matches!(
+                refusal,
+                Some(Stop::Failed(Error::Checkpoint { .. }))
+            ));
+        }
+        let list = open(7, 5).unwrap();
+        let pending = list.pending();
+        assert_eq!(pending, [0, 2, 3]);
+        let results = list.run("second", pending.chunks(2), odd);
+        assert_eq!(results, Ok(vec![false, true, false, true, false]));
+    }
+}

@@ -8,6 +8,7 @@
 use super::bound::Parameters;
 use super::congruence::Congruences;
 use super::{power_of, refuse_perfect_power, refuse_small_factors};
+use crate::auto;
 use crate::context::{Context, Stop};
 use primeproof_verifier::Step;
 use rug::Integer;
@@ -17,9 +18,10 @@ pub(crate) fn prove(n: &Integer, ctx: &Context) -> Result<Vec<Step>, Stop> {
     let Some(Parameters { r, s, d, i, j }) = Parameters::choose(n, ctx)? else {
         // No parameters fit a tiny number, but its factors are at hand.
         refuse_small_factors(n, 1 << 16, ctx)?;
-        return Err(Stop::undecided(
-            "the number is too small or too large for an aks step; try the method auto",
-        ));
+        return Err(Stop::undecided(match auto::is_small(n) {
+            true => "the number is too small for an aks step; try the method auto",
+            false => "the number is too large for an aks step; try the method ecpp",
+        }));
     };
     let constants = (2..=s as i32 + 1).map(|b| -b).collect();
     let congruences = Congruences::announce(n, r, constants, "aks", ctx)?;

@@ -6,7 +6,7 @@ use crate::{Error, Method, Options, Outcome, Target, prove, sides};
 use primeproof_verifier::Step;
 use rug::Integer;
 use std::num::NonZeroUsize;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 fn targeted(method: Method, target: Target) -> Options {
     Options {
@@ -198,19 +198,16 @@ fn proofs_keep_to_the_steps_of_their_format() {
 #[ignore = "a measurement: prints what `auto` spends on a random prime before it turns to ECPP"]
 fn cost_of_the_cheap_attempts() {
     let ctx = Context::default();
-    for bits in [128, 256, 512, 768, 1024, 2048] {
+    for bits in [256, 512, 768, 1024, 2048] {
         let numbers: Vec<Integer> = (0..8).map(|seed| prime(bits, seed)).collect();
-        // The best of several runs, since other work only ever adds time.
-        let seconds = |work: &dyn Fn(&Integer) -> bool| {
-            let once = |n| {
-                let start = Instant::now();
-                assert!(work(n));
-                start.elapsed().as_secs_f64()
-            };
-            let best = |n| (0..3).map(|_| once(n)).fold(f64::INFINITY, f64::min);
-            numbers.iter().map(best).sum::<f64>() / numbers.len() as f64
+        let once = |n| {
+            let start = Instant::now();
+            assert_eq!(sides::prove_cheaply(n, &ctx), Ok(None));
+            start.elapsed()
         };
-        let cheap = seconds(&|n| sides::prove_cheaply(n, &ctx).is_ok());
-        eprintln!("{bits} bits: {:.0} microseconds", 1e6 * cheap);
+        // The best of three, since other work only ever adds time.
+        let best = |n| once(n).min(once(n)).min(once(n));
+        let mean = numbers.iter().map(best).sum::<Duration>() / numbers.len() as u32;
+        eprintln!("{bits} bits: {mean:?}");
     }
 }

@@ -61,6 +61,35 @@ fn one_huge_power_heeds_the_deadline() {
 }
 
 #[test]
+fn each_long_method_heeds_the_deadline_after_the_screening() {
+    let cases = [
+        (Method::Ecpp, power(2, 4423) - 1u32),
+        (Method::Aprcl, power(2, 4423) - 1u32),
+        (Method::Aks, prime(190, 0)),
+        (Method::Aks, prime(1000, 0)),
+        (Method::AksClassic, prime(100, 0)),
+        (
+            Method::AksKummer,
+            prime_beside(&(power(2, 16) * prime(200, 0)), 1),
+        ),
+    ];
+    for (method, n) in cases {
+        let deadline = soon();
+        let outcome = prove(
+            &n,
+            &Options {
+                deadline,
+                ..by(method)
+            },
+        );
+        assert!(
+            matches!(outcome, Ok(Outcome::Undecided(r)) if r.contains("time ran out")),
+            "{method:?}"
+        );
+    }
+}
+
+#[test]
 fn every_test_heeds_the_deadline() {
     for &method in TestMethod::ALL {
         let n = match method {
