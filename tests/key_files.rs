@@ -298,7 +298,7 @@ fn peer_keys_of_real_sizes() {
 #[ignore = "downloads Debian's openssh-server package"]
 fn peer_debian_moduli_are_proved_and_checked() {
     let s = made(
-        "apt-get download openssh-server
+        "apt-get download openssh-server || { apt-get update; apt-get download openssh-server; }
         dpkg-deb -x openssh-server_*.deb package
         head -n 4 package/etc/ssh/moduli > three; head -n 5 package/etc/ssh/moduli > four",
     );

@@ -215,6 +215,7 @@ fn checking_a_proof_of_a_key_leaks_nothing() {
     }
     w.run("primeproof verify proof --key other", 1, &[]);
     w.run("primeproof verify proof --n 7", 1, &[]);
+    w.run("primeproof prove --batch proof -o out", 2, &[]);
     w.run(
         "primeproof convert proof --format json -o copy",
         0,
@@ -274,6 +275,7 @@ fn peer_an_encrypted_key_leaves_nothing_in_the_clear() {
     let s = made(
         "openssl genrsa -out clear.pem 1024; age-keygen -o identity; echo wrong > wrong
         openssl pkcs8 -topk8 -in clear.pem -passout file:pass -out key.pem
+        openssl rsa -in clear.pem -noout -text > text
         openssl rsa -in clear.pem -traditional | openssl asn1parse | sed -n '6,7s/.*://p' > primes",
     );
     let primes = String::from_utf8(s.read("primes")).unwrap();
@@ -290,6 +292,7 @@ fn peer_an_encrypted_key_leaves_nothing_in_the_clear() {
     w.run(&format!("{prove} wrong"), 2, &[]);
     w.run(&format!("{prove} 'correct horse'"), 2, &[])
         .omits("correct horse");
+    w.run("primeproof prove --batch text -o out", 2, &[]);
     let prove = "primeproof prove --key clear.pem --recipient";
     w.run(&format!("{prove} $(age-keygen -y identity)"), 0, &[]);
     w.run(&format!("{prove} $(tail -n 1 identity)"), 2, &[])

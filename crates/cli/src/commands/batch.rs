@@ -85,8 +85,8 @@ pub fn run(session: &Session, flags: &Prove, list: &Path) -> Result<()> {
 type Line = (usize, Result<Claim, String>);
 
 fn claims(session: &Session, content: &[u8], flags: &Prove) -> Result<Vec<Line>, &'static str> {
-    if content.contains(&0) || content.trim_ascii_start().starts_with(b"-----BEGIN ") {
-        return Err("this is not a list of numbers; if it is a key, give it to --key");
+    if is_other_file(content) {
+        return Err("this is not a list of numbers; give a key to --key, and a proof to verify");
     }
     let lines: Vec<Line> = if moduli::is_moduli(content) {
         let claim = |entry: moduli::Entry| {
@@ -110,6 +110,22 @@ fn claims(session: &Session, content: &[u8], flags: &Prove) -> Result<Vec<Line>,
         return Err("the list holds no number; give one on each line");
     }
     Ok(lines)
+}
+
+/// Whether this is binary, JSON, PEM or OpenSSL's text of a key. Some lines of a key or of its
+/// proof read as numbers, and would be printed.
+fn is_other_file(content: &[u8]) -> bool {
+    let marks = [
+        "-----BEGIN ",
+        "Private-Key:",
+        "RSA Private-Key:",
+        "{\"",
+        "\"primes\"",
+    ];
+    let is_marked =
+        |line: &[u8]| line == b"{" || marks.iter().any(|mark| line.starts_with(mark.as_bytes()));
+    let lines = content.split(|&byte| byte == b'\n');
+    content.contains(&0) || lines.map(<[u8]>::trim_ascii).any(is_marked)
 }
 
 fn make_folder(folder: &Path, privacy: Privacy) -> Result<(), String> {
