@@ -209,7 +209,9 @@ fn a_pseudoprime_in_the_chain_is_backed_out_of() {
     // Workers that pass every tenth composite as a probable prime.
     let gullible = |job: &[u8]| {
         let reply = crate::run_job(job);
-        if job[0] != <search::TestPrimes as crew::Job>::KIND || job[job.len() - 9] % 10 != 0 {
+        if job[0] != <search::TestPrimes as crew::Job>::KIND
+            || !job[job.len() - 9].is_multiple_of(10)
+        {
             return reply;
         }
         let passes = Vec::<bool>::from_list(wire::from_bytes(&reply).unwrap()).unwrap();

@@ -230,7 +230,7 @@ mod tests {
                 .j_invariant(&n, &[Integer::new()], linear);
             assert!(
                 j.unwrap()
-                    .is_congruent(&Integer::from(root * root * root as i64), &n),
+                    .is_congruent(&Integer::from(root * root * root), &n),
                 "{d}"
             );
         }
