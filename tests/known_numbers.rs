@@ -2,12 +2,17 @@
 
 use crate::support::{Sandbox, data};
 use primeproof_verifier::Certificate;
+use rug::Integer;
 use std::fs;
 
+/// The value of an expression, which every verdict gives, however soon the time runs out.
+fn value(number: &str) -> Integer {
+    let run = Sandbox::new().primeproof(&["test", number, "--timeout", "0.001", "--json"]);
+    run.verdict()["n"].as_str().unwrap().parse().unwrap()
+}
+
 fn is_slow(number: &str, method: &str, verdict: &str) -> bool {
-    let bits = primeproof::number::parse(number)
-        .unwrap()
-        .significant_bits();
+    let bits = value(number).significant_bits();
     let replayed = method.starts_with("aks") || (method == "aprcl" && bits > 512);
     bits > 10_000 || (replayed && verdict == "proved")
 }
@@ -31,10 +36,7 @@ fn check_rows(slow: bool) {
         run.exits(i32::from(verdict != "proved"));
         // The prover has had the verifier check it.
         let certificate = Certificate::from_json(&sandbox.read("proof")).unwrap();
-        assert_eq!(
-            *certificate.claim.n(),
-            primeproof::number::parse(number).unwrap()
-        );
+        assert_eq!(*certificate.claim.n(), value(number));
         if verdict == "proved" && method != "auto" {
             let kind = certificate.steps[0].kind();
             assert!(
