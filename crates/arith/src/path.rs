@@ -3,10 +3,6 @@
 use crate::kernel::{self, Kernel};
 use std::sync::OnceLock;
 
-/// Above this size GMP's Toom products catch up with the lanes' schoolbook ones.
-/// The ignored test `speed_by_size` prints the ratio at each size.
-const MAX_VECTOR_BITS: u32 = 20_000;
-
 /// The instructions that do the arithmetic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -38,10 +34,18 @@ impl Path {
 
     /// The path taken for moduli of this many bits.
     pub fn for_bits(bits: u32) -> Self {
-        if bits > MAX_VECTOR_BITS {
-            Self::Portable
-        } else {
-            Self::current()
+        match Self::current() {
+            path if bits <= path.max_bits() => path,
+            _ => Self::Portable,
+        }
+    }
+
+    /// Above this size GMP's subquadratic products have caught up with the lanes' schoolbook ones,
+    /// or nearly. The ignored test `speed_by_size` prints the ratio at each size.
+    pub(crate) fn max_bits(self) -> u32 {
+        match self {
+            Self::Ifma => 50_000,
+            Self::Avx2 | Self::Portable => 20_000,
         }
     }
 

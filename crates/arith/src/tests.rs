@@ -143,26 +143,39 @@ fn check_operations(
 }
 
 #[test]
-fn operations_match_gmp_at_every_limb_count() {
+fn operations_match_gmp_at_every_limb_count_of_key_sizes() {
     for (name, kernel) in kernels() {
         let mut random = Random(1);
-        // The model is slow, and the real instructions share its code at every size.
-        let max = if name.ends_with("model") {
-            4200
-        } else {
-            20_000
-        };
-        for bits in boundary_sizes(kernel, max) {
-            // Past the key sizes, one kind of operand at each size keeps the test quick.
-            let one = [3 + u64::from(bits) % 3];
-            let kinds = if bits < 4200 {
-                &[0, 1, 2, 3, 4, 5][..]
-            } else {
-                &one
-            };
-            check_operations(&name, kernel, bits, &mut random, kinds);
+        for bits in boundary_sizes(kernel, 4200) {
+            check_operations(&name, kernel, bits, &mut random, &[0, 1, 2, 3, 4, 5]);
         }
     }
+}
+
+/// Past the key sizes, one kind of operand at each size is enough.
+fn check_long_operations(stride: usize) {
+    for path in [Path::Portable, Path::Avx2, Path::Ifma] {
+        let (Some(kernel), mut random) = (path.kernel(), Random(1)) else {
+            continue;
+        };
+        let sizes = boundary_sizes(kernel, path.max_bits());
+        let long = sizes.into_iter().filter(|&bits| bits > 4200);
+        for bits in long.step_by(stride) {
+            let kind = 3 + u64::from(bits) % 3;
+            check_operations(&format!("{path:?}"), kernel, bits, &mut random, &[kind]);
+        }
+    }
+}
+
+#[test]
+fn operations_match_gmp_at_some_greater_limb_counts() {
+    check_long_operations(37);
+}
+
+#[test]
+#[ignore = "slow: `just test-slow`"]
+fn operations_match_gmp_at_every_greater_limb_count() {
+    check_long_operations(1);
 }
 
 #[test]
@@ -363,11 +376,10 @@ fn the_partial_gcd_stops_where_plain_euclid_does() {
 #[ignore = "a measurement: prints GMP's time for a power over that of one lane"]
 fn speed_by_size() {
     let mut random = Random(6);
-    for bits in [128, 256, 512, 1024, 1536, 2048, 3072, 4096, 10_000, 20_000] {
-        let (n, e) = (
-            random.odd(bits),
-            random.bits(bits.min(400_000 / bits + 100)),
-        );
+    for bits in [
+        128, 256, 512, 1024, 1536, 2048, 3072, 4096, 10_000, 20_000, 50_000,
+    ] {
+        let (n, e) = (random.odd(bits), random.bits(bits.min(400_000 / bits + 50)));
         let bases: Vec<_> = (0..LANES).map(|_| random.bits(bits)).collect();
         let (mut best, mut results) = ([f64::MAX; 2], [vec![], vec![]]);
         for side in (0..30).map(|turn| turn % 2) {

@@ -1,22 +1,16 @@
 //! What the search believes that things cost. It steers the search and decides no condition.
 //!
-//! The unit is one modular power on the lanes. The figures are fits to timings of the AVX2 and
-//! portable paths from 256 to 4096 bits; `docs/performance.md` says how to take them again. Only
+//! The unit is one modular power on the lanes. Times are fits to profiles from 256 to 4096 bits on
+//! Zen 3 and Zen 4. The search's own settings were compared in turns on random primes: making any
+//! one of them half as large again, or a third smaller, changes the time by less than a tenth. Only
 //! `+ - * /` and square roots are used, so that they come out the same on every machine.
 
 use super::class::Discriminant;
-use primeproof_arith::Path;
+use primeproof_arith::{Path, TrialDivisors};
 use rug::Integer;
 
-pub static KNOBS: std::sync::RwLock<Vec<(String, f64)>> = std::sync::RwLock::new(Vec::new()); //K
-pub(super) fn knob(name: &str, default: f64) -> f64 {
-    KNOBS
-        .read()
-        .unwrap()
-        .iter()
-        .find(|(k, _)| k == name)
-        .map_or(default, |x| x.1)
-} //K
+/// The product of the primes below this power of 2 takes 48 MB.
+const MAX_SMOOTH_BITS: u32 = 28;
 
 pub(super) struct Costs {
     bits: u32,
@@ -32,29 +26,36 @@ pub(super) struct Costs {
     pub smooth_bits: u32,
 }
 
+/// The microseconds that it takes to strip one order of `1024 size` bits.
+fn stripping(path: Path, size: f64, smooth_bits: u32) -> f64 {
+    let per_prime = match path {
+        Path::Ifma if smooth_bits <= TrialDivisors::MAX_BITS => 1.7e-5 * (9.0 + 20.0 * size),
+        _ => 3e-3,
+    };
+    per_prime * f64::from(1u32 << smooth_bits) / f64::from(smooth_bits)
+}
+
 impl Costs {
     pub fn new(n: &Integer) -> Self {
         let bits = n.significant_bits();
-        let size = f64::from(bits) / 1024.0;
-        let path = Path::for_bits(bits);
+        let (size, path) = (f64::from(bits) / 1024.0, Path::for_bits(bits));
         let gmp_power = match path {
             Path::Portable => 1.0,
             Path::Avx2 => (1.0 + 3.0 * size).min(3.0),
             _ => (3.0 + 5.0 * size).min(7.0),
         };
         let single_power = match path {
-            Path::Ifma if bits < 10_000 => gmp_power.min(1.6 + 1.6 / size) * knob("G", 1.0),
+            Path::Ifma if size < 9.6 => gmp_power.min(1.6 + 1.6 / size),
             _ => gmp_power,
         };
-        let by_gmp = (12.0 + 20.0 * size + 370.0 * size * size) * size;
-        // The bound grows with the cube of the size: 2^12 at 256 bits, 2^18 at 1024.
-        let cube = (u128::from(bits).pow(3) as f64 * knob("B", 4.0)) as u128;
-        let smooth_bits = (cube.ilog2().saturating_sub(12))
-            .clamp(11, 28)
-            .min(bits / 4);
+        let unit = (12.0 + 20.0 * size + 370.0 * size * size) * size / gmp_power;
+        // One more bit of bound doubles the stripping and saves the rest about 1.6 parts in
+        // `smooth_bits`. The two balance where stripping an order costs almost half a test.
+        let pays = |&smooth_bits: &u32| stripping(path, size, smooth_bits) < 0.45 * (unit + 2.0);
+        let smooth_bits = (2..=MAX_SMOOTH_BITS.min(bits / 4)).rfind(pays).unwrap_or(2);
         Self {
             bits,
-            unit: by_gmp / gmp_power,
+            unit,
             gmp_power,
             single_power,
             hard_cubics: matches!(n.mod_u(9), 1 | 8),
@@ -69,22 +70,17 @@ impl Costs {
 
     /// How many orders to gather before the first tests, and before each later batch of them.
     pub fn orders_wanted(&self, round: usize) -> f64 {
-        self.orders_per_prime()
-            * if round == 0 {
-                knob("L0", 1.2)
-            } else {
-                knob("L1", 0.7)
-            }
+        self.orders_per_prime() * if round == 0 { 1.2 } else { 0.7 }
     }
 
     /// What it is worth to shorten the chain by one bit.
     pub fn bit(&self) -> f64 {
-        knob("V", 1.0) * (2.5 + f64::from(self.bits) / 600.0)
+        2.5 + f64::from(self.bits) / 600.0
     }
 
     /// Rather than test an order that is worth less than this, the search gathers more.
     pub fn least_worth(&self) -> f64 {
-        self.bit() * f64::from(self.smooth_bits) * knob("T", 0.4)
+        self.bit() * f64::from(self.smooth_bits) * 0.7
     }
 
     /// The work on points that a step on `n - 1` or `n + 1` does not have.
@@ -94,12 +90,12 @@ impl Costs {
 
     /// The most that the search first pays for a discriminant, were it to give the prime.
     pub fn first_limit(&self) -> f64 {
-        knob("P", 1.0) * (25.0 + self.orders_per_prime() * 0.6)
+        25.0 + self.orders_per_prime() * 0.6
     }
 
     /// The largest prime whose root the search first considers.
     pub fn first_prime_bound(&self) -> u32 {
-        (f64::from(self.bits) * knob("Q", 1.0)) as u32
+        self.bits
     }
 
     /// The runs of Cornacchia's algorithm that find one prime through discriminants of this degree.
@@ -128,14 +124,12 @@ impl Costs {
 
     /// Computing the tower.
     pub fn tower(&self, d: Discriminant, degree: u32) -> f64 {
-        d.effort(degree) / self.unit * knob("W", 1.0)
+        d.effort(degree) / self.unit
     }
 
     /// The tiers of discriminants that are worth making before the search steps back.
     pub fn tiers(&self) -> usize {
-        1 + [3500, 7000, 20_000]
-            .iter()
-            .filter(|&&from| self.bits >= from)
-            .count()
+        let starts = [5000, 9000, 20_000];
+        1 + starts.iter().filter(|&&from| self.bits >= from).count()
     }
 }

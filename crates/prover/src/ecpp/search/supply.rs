@@ -6,7 +6,7 @@
 
 use crate::context::Stop;
 use crate::ecpp::class::{Discriminant, Table};
-use crate::ecpp::costs::{Costs, knob};
+use crate::ecpp::costs::Costs;
 use crate::primes;
 use rug::{Assign, Integer};
 use std::collections::HashSet;
@@ -186,7 +186,7 @@ impl Supply {
                     d,
                     cost,
                     orders,
-                    appeal: orders * (1.0 - knob("A", 0.7) * (traces + cost) / limit),
+                    appeal: orders * (1.0 - 0.7 * (traces + cost) / limit),
                     missing,
                 };
                 for &p in d.primes() {
@@ -195,7 +195,7 @@ impl Supply {
                 waiting.push(offer);
             }
         }
-        let least_value = knob("M", 0.7) * costs.orders_per_prime() / limit / 4.0;
+        let least_value = 0.3 * costs.orders_per_prime() / limit;
         Ok(Self {
             waiting,
             unbought,
@@ -232,7 +232,7 @@ impl Supply {
             .collect();
         // A wider reach may unlock far more than one round needs; the cheapest go first.
         offers.sort_by(|a, b| (b.appeal / b.orders).total_cmp(&(a.appeal / a.orders)));
-        let mut room = knob("O", 1.5) * wanted.max(4.0);
+        let mut room = 1.8 * wanted.max(4.0);
         let count = offers
             .iter()
             .take_while(|offer| {
