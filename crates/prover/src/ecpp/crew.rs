@@ -64,6 +64,11 @@ impl<'a> Crew<'a> {
         }
     }
 
+    /// How many of `count` powers go to a job: they fill the lanes, unless each can have a core.
+    pub fn batch(&self, count: usize) -> usize {
+        if count <= self.size() { 1 } else { self.width }
+    }
+
     /// The answers of all the jobs, in order.
     pub fn run<J: Job>(&self, jobs: impl Iterator<Item = J>) -> Result<Vec<J::Answer>, Stop> {
         self.run_until(jobs, |_| false)

@@ -4,7 +4,7 @@ use super::chain::{Field, Group, Link};
 use super::class::Table;
 use super::*;
 use crate::random::Random;
-use crate::{Options, Workers, primes};
+use crate::{Method, Options, Outcome, Workers, primes};
 use primeproof_verifier::{Certificate, Claim};
 use std::sync::Arc;
 
@@ -157,6 +157,31 @@ fn class_polynomials_past_the_table_give_curves_of_the_right_order() {
     build_curves(2, 20_011);
 }
 
+/// Version 1 of the checkpoint, with links of each kind, built and not. Every later release must read it.
+#[test]
+fn the_frozen_checkpoint_resumes() {
+    const NAME: &str = "9740ce2847d7c081-9740ce2847d7c081-ecpp.checkpoint";
+    let sample = include_str!("../../tests/data/9740ce2847d7c081-9740ce2847d7c081-ecpp.checkpoint");
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join(NAME), sample).unwrap();
+    let options = Options {
+        method: Method::Ecpp,
+        checkpoint: Some(folder.path().into()),
+        ..Options::default()
+    };
+    let n = (Integer::from(1) << 400u32) - 593u32;
+    let Ok(Outcome::Proved(certificate)) = crate::prove(&n, &options) else {
+        panic!("the sample does not resume");
+    };
+    let is_saved = |value: &Integer| sample.contains(&format!("\n{value:x}\n"));
+    assert!(
+        certificate.steps[..14]
+            .iter()
+            .all(|step| is_saved(step.n()))
+    );
+    assert!(matches!(&certificate.steps[6], Step::Ecpp { x, .. } if is_saved(x)));
+}
+
 /// Runs every job through its bytes, as another process would.
 struct ByBytes(usize, fn(&[u8]) -> Vec<u8>);
 
@@ -189,10 +214,10 @@ fn threads_and_workers_give_the_same_steps() {
     let expected = on_threads(1);
     assert_eq!(on_threads(2), expected);
     assert_eq!(on_threads(7), expected);
-    assert_eq!(
-        prove(&n, &with_workers(ByBytes(5, crate::run_job))),
-        Ok(expected)
-    );
+    for ranks in [5, 100] {
+        let ctx = with_workers(ByBytes(ranks, crate::run_job));
+        assert_eq!(prove(&n, &ctx).unwrap(), expected);
+    }
 }
 
 #[test]

@@ -162,7 +162,7 @@ impl Level<'_> {
             .next_multiple_of(self.crew.width)
             .min(self.candidates.len());
         let mut tested: Vec<Candidate> = self.candidates.drain(..count).collect();
-        let batches = tested.chunks(self.crew.width);
+        let batches = tested.chunks(self.crew.batch(count));
         let jobs = batches.map(|batch| TestPrimes {
             numbers: batch.iter().map(|c| c.q.clone()).collect(),
         });

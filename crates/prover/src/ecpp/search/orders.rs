@@ -61,7 +61,7 @@ impl<'a> Roots<'a> {
         let generator = self.method.generator_base();
         let bases = primes.iter().map(|&p| self.method.base(p.into()));
         let bases: Vec<Integer> = generator.iter().cloned().chain(bases).collect();
-        let jobs = bases.chunks(crew.width).map(|bases| Powers {
+        let jobs = bases.chunks(crew.batch(bases.len())).map(|bases| Powers {
             n: self.n.clone(),
             exponent: self.method.exponent.clone(),
             bases: bases.to_vec(),
