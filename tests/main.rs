@@ -8,6 +8,8 @@ mod batch;
 mod certs;
 mod checkpoints;
 mod files;
+mod foreign;
+mod foreign_peers;
 mod key_files;
 mod known_numbers;
 mod limits;
