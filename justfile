@@ -57,3 +57,13 @@ fuzz *arguments:
 # Write the proofs of well-known primes in certs/ again
 certs: build
     scripts/certs.sh target/release/primeproof
+
+# Build primeproof-mpi into target/release
+build-mpi:
+    scripts/setup.sh mpi
+    cargo build --release --locked -p primeproof-cluster
+
+# Model the speed-up on 16, 128 and 1,024 cores for a prime of so many bits (needs no MPI)
+speedup bits="4096":
+    scripts/setup.sh
+    cargo run --release --locked -p primeproof-prover --example speedup {{ bits }}

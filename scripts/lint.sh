@@ -7,7 +7,7 @@ scripts/setup.sh tools
 cargo fmt --all --check
 cargo clippy --locked --all-targets -- -D warnings
 RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --lib
-shellcheck .ci/run scripts/*.sh
+shellcheck .ci/run scripts/*.sh fuzz/run.sh
 .tools/bin/ruff check scripts
 .tools/bin/ruff format --check scripts
 .tools/bin/mypy --strict --cache-dir .tools/mypy scripts
