@@ -4,7 +4,8 @@
 Usage: check_examples.py BIN_FOLDER [PAGE...]
 
 Each page is one shell session in an empty folder that holds a copy of certs/. A command must
-give the verdicts that the page shows, and the exit code that goes with them.
+give the verdicts that the page shows, and the exit code that goes with them. A verdict in
+words must match its whole line, where `…` stands for any text.
 """
 
 import os
@@ -27,6 +28,7 @@ EXIT_CODES = {
     "undecided": 3,
 }
 VERDICT = re.compile(rf'(?:^|"verdict": ?")({"|".join(EXIT_CODES)})[:" ]', re.MULTILINE)
+SENTENCE = re.compile(rf"^(?:{'|'.join(EXIT_CODES)}): .*", re.MULTILINE)
 BLOCK = re.compile(r"^```console\n(.*?)^```", re.MULTILINE | re.DOTALL)
 # A prompt, a command that may go on after a backslash, and the lines up to the next prompt.
 EXAMPLE = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
@@ -47,6 +49,10 @@ class Example:
         found = iter(VERDICT.findall(output))
         if not all(verdict in found for verdict in expected):
             return f"the verdicts are not {expected}"
+        for sentence in SENTENCE.findall(self.shown):
+            pattern = ".*".join(map(re.escape, sentence.split("…")))
+            if not re.search(f"^{pattern}$", output, re.MULTILINE):
+                return f"no line reads `{sentence}`"
         return None
 
 
