@@ -7,6 +7,7 @@ use rug::Integer;
 use std::sync::{Mutex, PoisonError};
 
 /// Numbered items, each of which stops the proof or passes with one bit as its result.
+/// The numbering is part of the checkpoint format, so it may depend on the parameters alone.
 pub(crate) struct Checklist<'a> {
     ctx: &'a Context,
     slot: Slot<'a>,
@@ -19,6 +20,25 @@ pub(crate) struct Checklist<'a> {
 }
 
 impl<'a> Checklist<'a> {
+    /// The parameters that an earlier run saved for the stage `tag`, which another release may
+    /// have chosen. `accept` has to check that they suit `n`.
+    pub fn saved_parameters<T>(
+        ctx: &Context,
+        tag: &str,
+        n: &Integer,
+        accept: impl FnOnce(&[u64]) -> Option<T>,
+    ) -> Result<Option<T>, Stop> {
+        let slot = ctx.checkpoint(tag, n)?;
+        let read = |values: Vec<Integer>| {
+            let words: Option<Vec<u64>> = values.get(2..)?.iter().map(Integer::to_u64).collect();
+            accept(&words?)
+        };
+        let accepted = slot
+            .load()
+            .map(|values| read(values).ok_or_else(|| slot.damaged()));
+        accepted.transpose()
+    }
+
     /// The list of the stage `tag` of the work on `n`, as far as an earlier run got.
     pub fn open(
         ctx: &'a Context,

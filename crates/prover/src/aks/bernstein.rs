@@ -9,13 +9,21 @@ use super::bound::Parameters;
 use super::congruence::Congruences;
 use super::{power_of, refuse_perfect_power, refuse_small_factors};
 use crate::auto;
+use crate::checklist::Checklist;
 use crate::context::{Context, Stop};
 use primeproof_verifier::Step;
 use rug::Integer;
 
+const STAGE: &str = "aks";
+
 pub(crate) fn prove(n: &Integer, ctx: &Context) -> Result<Vec<Step>, Stop> {
     refuse_perfect_power(n)?;
-    let Some(Parameters { r, s, d, i, j }) = Parameters::choose(n, ctx)? else {
+    let restore = |saved: &[u64]| Parameters::restore(n, saved);
+    let parameters = match Checklist::saved_parameters(ctx, STAGE, n, restore)? {
+        None => Parameters::choose(n, ctx)?,
+        saved => saved,
+    };
+    let Some(Parameters { r, s, d, i, j }) = parameters else {
         // No parameters fit a tiny number, but its factors are at hand.
         refuse_small_factors(n, 1 << 16, ctx)?;
         return Err(Stop::undecided(match auto::is_small(n) {
@@ -24,7 +32,7 @@ pub(crate) fn prove(n: &Integer, ctx: &Context) -> Result<Vec<Step>, Stop> {
         }));
     };
     let constants = (2..=s as i32 + 1).map(|b| -b).collect();
-    let congruences = Congruences::announce(n, r, constants, "aks", ctx)?;
+    let congruences = Congruences::announce(n, &[r, s, d, i, j], constants, STAGE, ctx)?;
     refuse_small_factors(n, (s + 1).pow(2), ctx)?;
     for b in 2..=s + 1 {
         ctx.check()?;

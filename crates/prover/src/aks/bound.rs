@@ -31,11 +31,9 @@ pub(super) struct Parameters {
 impl Parameters {
     /// The parameters of least cost with `(s+1)^2 < n`, if any are within the format's limits.
     pub fn choose(n: &Integer, ctx: &Context) -> Result<Option<Self>, Stop> {
-        let root = Integer::from(n - 1u32).sqrt().to_u64().unwrap_or(u64::MAX);
-        let max_s = MAX_S.min(root - 1);
+        let (max_s, last_r) = (max_s(n), last_r(n));
         let (mantissa, exponent) = n.to_f64_exp();
         let ln_n = mantissa.ln() + f64::from(exponent) * std::f64::consts::LN_2;
-        let last_r = max_r(n).min(SMALL_R_LIMIT + u64::from(exponent).pow(2));
         let mut best: Option<Self> = None;
         for r in primes::from(3).take_while(|&r| r <= last_r) {
             ctx.check()?;
@@ -54,6 +52,18 @@ impl Parameters {
         }
         let exact = |Self { r, s, .. }| (s..=max_s).map(|s| Self::new(r, s)).find(|p| p.holds(n));
         Ok(best.and_then(exact))
+    }
+
+    /// The parameters that a checkpoint holds, if they meet the theorem for `n`.
+    pub fn restore(n: &Integer, saved: &[u64]) -> Option<Self> {
+        let [r, s, d, i, j] = saved.try_into().ok()?;
+        let parameters = Self { r, s, d, i, j };
+        let is_valid = (3..=last_r(n)).contains(&r)
+            && order(n, r) == Some(r - 1)
+            && (1..=max_s(n)).contains(&s)
+            && d <= r - 2
+            && i.saturating_add(j) <= 2 * s;
+        (is_valid && parameters.holds(n)).then_some(parameters)
     }
 
     /// The least `s` for this `r`, give or take the rounding of the logarithms.
@@ -111,6 +121,16 @@ impl Parameters {
     }
 }
 
+fn max_s(n: &Integer) -> u64 {
+    let root = Integer::from(n - 1u32).sqrt().to_u64().unwrap_or(u64::MAX);
+    MAX_S.min(root - 1)
+}
+
+/// Far above the best `r`, which is near `L^2 / 100`.
+fn last_r(n: &Integer) -> u64 {
+    max_r(n).min(SMALL_R_LIMIT + u64::from(n.significant_bits()).pow(2))
+}
+
 fn square_cost(r: u64) -> f64 {
     (r as f64).powf(GROWTH)
 }
@@ -147,6 +167,22 @@ mod tests {
                 }
             }
         }
+    }
+
+    #[test]
+    fn saved_parameters_are_checked() {
+        let n = (Integer::from(1) << 64u32) - 59u32;
+        let good = [47, 249, 23, 22, 21];
+        assert!(Parameters::restore(&n, &good).is_some());
+        assert!(Parameters::restore(&n, &good[1..]).is_none());
+        for (place, value) in (0..5).flat_map(|place| [0, 1, 1 << 15, u64::MAX].map(|v| (place, v)))
+        {
+            let mut bad = good;
+            bad[place] = value;
+            assert!(Parameters::restore(&n, &bad).is_none(), "{bad:?}");
+        }
+        // Enough bases, but 49 is no prime.
+        assert!(Parameters::restore(&n, &[49, 999, 23, 22, 21]).is_none());
     }
 
     #[test]

@@ -24,7 +24,7 @@ pub(crate) fn prove(n: &Integer, ctx: &Context) -> Result<Vec<Step>, Stop> {
         ));
     }
     let constants = (1..=(r * square).isqrt() as i32).collect();
-    Congruences::announce(n, r, constants, "aks-classic", ctx)?.check()?;
+    Congruences::announce(n, &[r], constants, "aks-classic", ctx)?.check()?;
     let (n, r) = (n.clone(), r.into());
     Ok(vec![Step::AksClassic { n, r }])
 }

@@ -22,16 +22,17 @@ pub(super) struct Congruences<'a> {
 
 impl<'a> Congruences<'a> {
     /// Reads the checkpoint of the stage `tag`, and tells the user if the rest will take long.
+    /// The first of the method's `parameters` is `r`.
     pub fn announce(
         n: &'a Integer,
-        r: u64,
+        parameters: &[u64],
         constants: Vec<i32>,
         tag: &str,
         ctx: &'a Context,
     ) -> Result<Self, Stop> {
         let count = constants.len();
-        let list = Checklist::open(ctx, tag, n, &[r, count as u64], vec![1; count])?;
-        let r = r as usize;
+        let list = Checklist::open(ctx, tag, n, parameters, vec![1; count])?;
+        let r = parameters[0] as usize;
         let threads = rayon::current_num_threads();
         let squares = |count: usize, at_once| {
             count.div_ceil(at_once) as u64 * u64::from(n.significant_bits())

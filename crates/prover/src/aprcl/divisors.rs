@@ -5,6 +5,7 @@
 //! With `n^i = ab` for a giant step `a` and a baby step `b`, those bits are the first of the
 //! fractional part of `a (b/s)`: one column of a product, where the residue would take all of them.
 
+use super::DIVISORS_STAGE;
 use super::plan::Plan;
 use crate::checklist::Checklist;
 use crate::context::{Context, Stop};
@@ -13,18 +14,20 @@ use rug::integer::Order;
 
 /// So many fractions fit the second-level cache at 2,000 digits.
 const MAX_BABY_STEPS: u64 = 1024;
-const GIANT_STEPS_PER_ITEM: u64 = 128;
+/// The exponents to an item of the checkpoint.
+const BLOCK: u64 = 1 << 17;
 
 pub(super) fn exclude(n: &Integer, s: &Integer, plan: &Plan, ctx: &Context) -> Result<(), Stop> {
-    let search = Search::new(n, s, plan.t.isqrt().min(MAX_BABY_STEPS));
-    let giants = plan.t.div_ceil(search.babies.len() as u64);
-    let costs = vec![1; giants.div_ceil(GIANT_STEPS_PER_ITEM) as usize];
-    let list = Checklist::open(ctx, "aprcl-divisors", n, &plan.parameters(), costs)?;
+    let babies = plan.t.isqrt().next_power_of_two().min(MAX_BABY_STEPS);
+    let search = Search::new(n, s, babies);
+    let (giants, per_item) = (plan.t.div_ceil(babies), BLOCK / babies);
+    let costs = vec![1; plan.t.div_ceil(BLOCK) as usize];
+    let list = Checklist::open(ctx, DIVISORS_STAGE, n, &plan.parameters(), costs)?;
     list.run_each("final divisions", |item| {
-        let first = item as u64 * GIANT_STEPS_PER_ITEM;
+        let first = item as u64 * per_item;
         let giant = search.stride.clone().pow_mod(&first.into(), s);
         let mut giant = giant.expect("the exponent is not negative");
-        for _ in first..giants.min(first + GIANT_STEPS_PER_ITEM) {
+        for _ in first..giants.min(first + per_item) {
             if search
                 .small_residues(&giant)
                 .any(|d| d > 1 && n.is_divisible(&d))

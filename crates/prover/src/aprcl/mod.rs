@@ -33,10 +33,11 @@ use std::cmp::Reverse;
 /// The format's bound on each `q`.
 const Q_LIMIT: u64 = 1 << 26;
 
+const PAIRS_STAGE: &str = "aprcl-pairs";
+const DIVISORS_STAGE: &str = "aprcl-divisors";
+
 pub(crate) fn prove(n: &Integer, ctx: &Context) -> Result<Vec<Step>, Stop> {
-    let plan = Plan::choose(n).ok_or_else(|| {
-        Stop::undecided("the number is too large for an aprcl step; try the method ecpp")
-    })?;
+    let plan = plan(n, ctx)?;
     let s = plan.s();
     // The plan avoids n itself, so a common prime is a proper factor.
     if Integer::from(&s * plan.t).gcd(n) != 1 {
@@ -63,21 +64,34 @@ pub(crate) fn prove(n: &Integer, ctx: &Context) -> Result<Vec<Step>, Stop> {
     }])
 }
 
-/// Every pair of the plan, those of one `m` together and the dearest first.
+/// The plan of the run that is being resumed, or else the cheapest.
+fn plan(n: &Integer, ctx: &Context) -> Result<Plan, Stop> {
+    for stage in [PAIRS_STAGE, DIVISORS_STAGE] {
+        let restore = |parameters: &[u64]| Plan::restore(n, parameters);
+        if let Some(plan) = Checklist::saved_parameters(ctx, stage, n, restore)? {
+            return Ok(plan);
+        }
+    }
+    Plan::choose(n).ok_or_else(|| {
+        Stop::undecided("the number is too large for an aprcl step; try the method ecpp")
+    })
+}
+
+/// Every pair of the plan, by rising `q` and then `p`.
 fn pairs(plan: &Plan, ctx: &Context) -> Result<Vec<Pair>, Stop> {
     ctx.phase("Jacobi sums", 0, 1);
     let of_prime = |&q: &u64| Pair::all(q, ctx);
     let lists: Result<Vec<_>, _> = plan.primes.par_iter().map(of_prime).collect();
-    let mut pairs: Vec<Pair> = lists?.into_iter().flatten().collect();
-    pairs.sort_by_key(|pair| (Reverse(plan::pair_cost(pair.m)), pair.m));
-    Ok(pairs)
+    Ok(lists?.into_iter().flatten().collect())
 }
 
 /// Whether `S` is a primitive root of unity, for each pair.
 fn test_pairs(n: &Integer, plan: &Plan, pairs: &[Pair], ctx: &Context) -> Result<Vec<bool>, Stop> {
     let costs = pairs.iter().map(|pair| plan::pair_cost(pair.m)).collect();
-    let list = Checklist::open(ctx, "aprcl-pairs", n, &plan.parameters(), costs)?;
-    let pending = list.pending();
+    let list = Checklist::open(ctx, PAIRS_STAGE, n, &plan.parameters(), costs)?;
+    // Those of one `m` together, and the dearest first.
+    let mut pending = list.pending();
+    pending.sort_by_key(|&item| (Reverse(plan::pair_cost(pairs[item].m)), pairs[item].m));
     // One vector to a batch: a second would cost as much again, and crowd the cache.
     let width = Path::for_bits(n.significant_bits()).width();
     let alike = pending.chunk_by(|&a, &b| pairs[a].m == pairs[b].m);

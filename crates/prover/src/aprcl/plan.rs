@@ -5,6 +5,7 @@
 
 use super::Q_LIMIT;
 use crate::primes;
+use primeproof_arith::poly::Cyclotomic;
 use rug::Integer;
 use rug::ops::Pow;
 use std::collections::BTreeMap;
@@ -113,7 +114,28 @@ impl Plan {
         self.primes.iter().map(power).product::<Integer>() << (valuation(self.t, 2) + 2)
     }
 
-    /// What a checkpoint has to agree on.
+    /// The plan with these [`parameters`](Self::parameters), if it can prove a prime `n`.
+    pub fn restore(n: &Integer, parameters: &[u64]) -> Option<Self> {
+        let (&t, primes) = parameters.split_first()?;
+        let has_a_ring = |&(p, k): &(u64, u32)| {
+            *n != p && (p - 1) * p.pow(k - 1) <= Cyclotomic::MAX_DEGREE as u64
+        };
+        let suits = |&q: &u64| {
+            (3..Q_LIMIT).contains(&q) && *n != q && t.is_multiple_of(q - 1) && primes::is_prime(q)
+        };
+        let is_valid = (2..T_LIMIT).contains(&t)
+            && t.is_multiple_of(2)
+            && primes::factor(t).iter().all(has_a_ring)
+            && primes.is_sorted_by(|a, b| a < b)
+            && primes.iter().all(suits);
+        let plan = Self {
+            t,
+            primes: primes.to_vec(),
+        };
+        (is_valid && plan.s().square() > *n).then_some(plan)
+    }
+
+    /// What a checkpoint holds of the plan.
     pub fn parameters(&self) -> Vec<u64> {
         [&[self.t], &self.primes[..]].concat()
     }

@@ -42,6 +42,31 @@ fn plans_are_large_enough_and_within_the_limits() {
 }
 
 #[test]
+fn a_saved_plan_is_checked_and_its_pairs_keep_their_numbers() {
+    let restore = |n: u32, parameters: &[u64]| Plan::restore(&n.into(), parameters);
+    let plan = restore(1_000_003, &[12, 3, 7, 13]).unwrap();
+    let pairs = pairs(&plan, &Context::default()).unwrap();
+    let order = Vec::from_iter(pairs.iter().map(|pair| (pair.q, pair.m)));
+    assert_eq!(order, [(3, 2), (7, 2), (7, 3), (13, 4), (13, 3)]);
+    let faulty: [&[u64]; 10] = [
+        &[],
+        &[0, 3, 7, 13],
+        &[12, 3],
+        &[12, 3, 13, 13],
+        &[12, 2, 3, 7, 13],
+        &[12, 3, 7, 11, 13],
+        &[24, 3, 7, 13, 25],
+        &[12 * 29, 3, 7, 13],
+        &[12 * 16, 3, 7, 13],
+        &[32 * 27 * 25 * 7 * 11 * 13 * 17 * 19 * 23, 3, 7, 13],
+    ];
+    for parameters in faulty {
+        assert!(restore(1_000_003, parameters).is_none(), "{parameters:?}");
+    }
+    assert!(restore(13, &[12, 3, 7, 13]).is_none() && restore(3, &[12, 7, 13]).is_none());
+}
+
+#[test]
 fn a_prime_that_no_pair_settles_gets_an_extra_one() {
     // Every character of the plan is 1 at n, and n = ±1 (mod 9): nothing settles 2 or 3.
     let plan = Plan::choose(&(Integer::from(1) << 99u32)).unwrap();

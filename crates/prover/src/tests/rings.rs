@@ -4,9 +4,11 @@ use super::{by, kinds, power, prime};
 use crate::context::{Context, Stop};
 use crate::{Error, Method, Options, Outcome, Progress, auto, primes};
 use rug::Integer;
+use std::fs;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
+const CONGRUENCES: &str = "polynomial congruences";
 const AKS: [Method; 3] = [Method::Aks, Method::AksClassic, Method::AksKummer];
 
 #[test]
@@ -89,6 +91,61 @@ fn a_run_that_is_cancelled_again_and_again_gives_the_bytes_of_an_unbroken_one() 
         for threads in [1, 3] {
             assert_eq!(resumed, json(&n, &options(method, threads)));
         }
+    }
+}
+
+/// Every later release must resume these. Those of `aprcl` and `aks` have other parameters than
+/// the prover would choose.
+#[test]
+fn the_frozen_checkpoints_resume_with_their_own_parameters() {
+    let samples = [
+        (
+            Method::Aprcl,
+            power(2, 127) - 1u32,
+            "pair tests",
+            r#""t": "840""#,
+        ),
+        (
+            Method::Aprcl,
+            power(2, 89) - 1u32,
+            "final divisions",
+            r#""t": "277200""#,
+        ),
+        (
+            Method::Aks,
+            power(2, 64) - 59u32,
+            CONGRUENCES,
+            r#""s": "300""#,
+        ),
+        (
+            Method::AksClassic,
+            1009.into(),
+            CONGRUENCES,
+            r#""r": "107""#,
+        ),
+        (Method::AksKummer, 131.into(), CONGRUENCES, r#""r": "65""#),
+    ];
+    let folder = tempfile::tempdir().unwrap();
+    for entry in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/rings")).unwrap() {
+        let entry = entry.unwrap();
+        fs::copy(entry.path(), folder.path().join(entry.file_name())).unwrap();
+    }
+    for (method, n, phase, parameter) in samples {
+        let start = Arc::new(Mutex::new(None));
+        let (mut options, first) = (by(method), start.clone());
+        options.checkpoint = Some(folder.path().into());
+        options.progress = Some(Arc::new(move |progress| match progress {
+            Progress::Phase { name, done } if name == phase => {
+                first.lock().unwrap().get_or_insert(done);
+            }
+            _ => {}
+        }));
+        let certificate = json(&n, &options).unwrap();
+        assert!(certificate.contains(parameter), "{certificate}");
+        assert!(
+            *start.lock().unwrap() > Some(0.1),
+            "{method:?} starts afresh"
+        );
     }
 }
 
