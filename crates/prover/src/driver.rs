@@ -100,7 +100,8 @@ fn check_factors(factors: &[Integer], subjects: &[Subject]) -> Result<(), Error>
 fn useful_threads(method: Method, subjects: &[Subject]) -> usize {
     let bits = subjects.iter().map(|s| s.n.significant_bits()).max();
     match method {
-        Method::Auto | Method::Ecpp => (bits.unwrap_or(0) as usize / 128).pow(2).max(1),
+        Method::Auto | Method::Ecpp if bits < Some(384) => subjects.len(),
+        Method::Auto | Method::Ecpp => (bits.unwrap_or(0) as usize / 128).pow(2),
         // Each thread holds a polynomial of about 2 L^3 bits, and the scratch space to square it.
         Method::AksClassic => {
             ((1 << 29) / (bits.unwrap_or(0) as usize + 1).saturating_pow(3)).max(1)
@@ -120,6 +121,10 @@ pub(crate) fn with_threads<T: Send>(
         .threads
         .or_else(|| std::thread::available_parallelism().ok());
     let threads = allowed.map_or(1, NonZeroUsize::get).min(useful);
+    // A caller that is in a pool of that size already is spared the start of another.
+    if rayon::current_thread_index().is_some() && rayon::current_num_threads() == threads {
+        return Ok(work());
+    }
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     Ok(pool
         .map_err(|e| Error::Threads(e.to_string()))?

@@ -56,6 +56,10 @@ pub fn watch<T: Send + 'static>(
         return watch_from_outside(console, patience, work);
     }
     // With no bar to draw and no clock to read, a second thread would only slow a small proof.
+    // As a pool of one, this thread can also stand in for the prover's. That fails only if it
+    // has been done before.
+    let alone = rayon::ThreadPoolBuilder::new().num_threads(1);
+    alone.use_current_thread().build_global().ok();
     let console = Arc::clone(console);
     Ok(Some(work(Arc::new(move |news| {
         if let Progress::Notice(notice) = news {
