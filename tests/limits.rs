@@ -1,4 +1,4 @@
-//! Input past a limit is refused with exit code 2, in little memory and little processor time.
+//! Input past a limit of size or time is given up in little memory and little processor time.
 
 use crate::support::{Run, Sandbox};
 
@@ -83,5 +83,26 @@ fn floods_of_small_items_are_refused() {
         ("prove --key primes", "64 primes"),
     ] {
         refuses(&s, arguments).says(limit);
+    }
+}
+
+#[test]
+fn time_runs_out_even_inside_one_long_power() {
+    let s = Sandbox::new();
+    // One power modulo this prime takes hours.
+    let n = (rug::Integer::from(3) << 2_291_610_u32) + 1_u32;
+    let claim = format!(r#"{{"type": "composite", "n": "{n}", "witness": "2"}}"#);
+    s.write(
+        "proof",
+        format!(r#"{{"format": "primeproof", "version": 1, "claim": {claim}, "steps": []}}"#),
+    );
+    for command in [
+        "primeproof prove 3*2^2291610+1",
+        "primeproof test 3*2^2291610+1",
+        "primeproof verify proof",
+        "primeproof-verify proof",
+    ] {
+        s.shell(&format!("ulimit -t 20; {command} --timeout 0.2"))
+            .exits(3);
     }
 }

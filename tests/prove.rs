@@ -162,3 +162,17 @@ fn the_thread_count_does_not_change_the_bytes() {
         assert!(alone == proof("2") && alone == proof("7"), "{n}");
     }
 }
+
+#[test]
+fn a_small_proof_needs_no_second_thread() {
+    // No thread can be given a stack of this size.
+    let prove = |n| {
+        Sandbox::new().shell(&format!(
+            "RUST_MIN_STACK=$((1 << 60)) primeproof prove {n} --threads 2"
+        ))
+    };
+    prove("2^255-19").exits(0);
+    prove("2^1024+643")
+        .exits(2)
+        .says("cannot start the threads");
+}
