@@ -214,7 +214,7 @@ mod tests {
     fn class_number_one_gives_the_classical_cubes() {
         let n = (Integer::from(1) << 127u32) - 1u32;
         let known = [
-            (-7, -15),
+            (-7, -15i64),
             (-8, 20),
             (-11, -32),
             (-19, -96),
