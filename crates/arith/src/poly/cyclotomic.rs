@@ -4,6 +4,7 @@
 //! its `d = m - m/p` coefficients is reduced once.
 
 use super::karatsuba::{self, Level};
+use crate::power::runs;
 use crate::{Lanes, Residues, Wide};
 use rug::Integer;
 
@@ -99,68 +100,31 @@ impl Cyclotomic {
     /// `base^exponent` for `exponent >= 0`, by sliding windows.
     ///
     /// # Errors
-    /// The first error of `go_on`, which is asked before each window.
+    /// The first error of `go_on`, which is asked before each square.
     pub fn pow<E>(
         &mut self,
         base: &Elements,
         exponent: &Integer,
         go_on: impl Fn() -> Result<(), E>,
     ) -> Result<Elements, E> {
-        let windows = Windows::new(exponent);
+        let (count, runs) = runs(exponent);
         let (mut odd_powers, mut square) = (vec![base.clone()], base.clone());
         self.multiply(&mut square, None);
-        for i in 1..windows.odd_powers() {
+        for i in 1..count {
             odd_powers.push(odd_powers[i - 1].clone());
             self.mul_assign(&mut odd_powers[i], &square);
         }
         let mut power = self.one();
-        for (squarings, digit) in windows {
-            go_on()?;
-            (0..squarings).for_each(|_| self.multiply(&mut power, None));
-            if digit > 0 {
-                self.mul_assign(&mut power, &odd_powers[digit / 2]);
+        for run in runs {
+            for _ in 0..run.squarings {
+                go_on()?;
+                self.multiply(&mut power, None);
+            }
+            if let Some(index) = run.odd_power {
+                self.mul_assign(&mut power, &odd_powers[index]);
             }
         }
         Ok(power)
-    }
-}
-
-/// An exponent from its top bit down: how often to square, and then by which power to multiply
-/// (an odd one, or 0 for none).
-pub(crate) struct Windows<'a> {
-    exponent: &'a Integer,
-    width: u32,
-    bits_left: u32,
-}
-
-impl<'a> Windows<'a> {
-    pub fn new(exponent: &'a Integer) -> Self {
-        let bits_left = exponent.significant_bits();
-        let products = |width: &u32| (1 << (width - 1)) + bits_left / (width + 1);
-        Self {
-            exponent,
-            width: (1..=7).min_by_key(products).unwrap_or(1),
-            bits_left,
-        }
-    }
-
-    /// How many odd powers of the base the digits call for.
-    pub fn odd_powers(&self) -> usize {
-        1 << (self.width - 1)
-    }
-}
-
-impl Iterator for Windows<'_> {
-    type Item = (u32, usize);
-
-    fn next(&mut self) -> Option<Self::Item> {
-        let top = self.bits_left.checked_sub(1)?;
-        let is_set = |bit: &u32| self.exponent.get_bit(*bit);
-        let lowest = (self.bits_left.saturating_sub(self.width)..=top).find(is_set);
-        self.bits_left = lowest.filter(|_| is_set(&top)).unwrap_or(top);
-        let bits = (self.bits_left..=top).rev();
-        let digit = bits.fold(0, |digit, bit| 2 * digit + usize::from(is_set(&bit)));
-        Some((top + 1 - self.bits_left, digit))
     }
 }
 
