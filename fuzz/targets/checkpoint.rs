@@ -10,6 +10,17 @@ use std::time::{Duration, Instant};
 /// `run.sh` makes the first inputs from proofs of this prime, 2^127 - 1.
 const PRIME: u128 = u128::MAX >> 1;
 
+/// Each stage that saves its state, and the method that resumes from it.
+const STAGES: [(&str, Method); 7] = [
+    ("ecpp", Method::Ecpp),
+    ("lucas-lehmer", Method::LucasLehmer),
+    ("aprcl-pairs", Method::Aprcl),
+    ("aprcl-divisors", Method::Aprcl),
+    ("aks", Method::Aks),
+    ("aks-classic", Method::AksClassic),
+    ("aks-kummer", Method::AksKummer),
+];
+
 fn sha256(bytes: &[u8]) -> String {
     let digest = Sha256::digest(bytes);
     digest.iter().map(|byte| format!("{byte:02x}")).collect()
@@ -24,11 +35,13 @@ fn sealed(text: &str) -> String {
 }
 
 fuzz_target!(|text: &str| {
-    let stage = text.lines().find_map(|line| line.strip_prefix("stage "));
-    let method = stage.and_then(Method::from_name).unwrap_or(Method::Ecpp);
+    let stage = STAGES
+        .iter()
+        .find(|(stage, _)| text.contains(&format!("stage {stage}\n")));
+    let (stage, method) = *stage.unwrap_or(&STAGES[0]);
     let hash = &sha256(PRIME.to_string().as_bytes())[..16];
     let folder = tempfile::tempdir().unwrap();
-    let name = format!("{hash}-{hash}-{}.checkpoint", method.name());
+    let name = format!("{hash}-{hash}-{stage}.checkpoint");
     std::fs::write(folder.path().join(name), sealed(text)).unwrap();
 
     let mut options = Options::default();
