@@ -72,9 +72,9 @@ echo "mpi: a run moves back and forth between the two"
 expect 0 proved: laptop prove "$medium" -o unbroken.json --no-check
 runners=(laptop cluster)
 moves=0
-for ((leg = 0, code = 3, milliseconds = 100; code == 3 && leg < 20; leg++)); do
+for ((leg = 0, code = 3, milliseconds = 40; code == 3 && leg < 20; leg++)); do
     code=0
-    "${runners[leg % 2]}" prove "$medium" --checkpoint moved -o moved.json --no-check \
+    "${runners[leg % 2]}" prove "$medium" --checkpoint moved -o moved.json --no-check --threads 1 \
         --timeout "${milliseconds}e-3" >log 2>&1 || code=$?
     grep -q resuming log && moves=$((moves + 1))
     milliseconds=$((milliseconds * 3 / 2))
