@@ -36,6 +36,13 @@ struct Log {
     known: HashMap<Vec<u8>, (Vec<u8>, f64)>,
 }
 
+impl Log {
+    /// A job that comes twice is run once, so this may be less than the rounds add up to.
+    fn seconds_spent(&self) -> f64 {
+        self.known.values().map(|(_, seconds)| seconds).sum()
+    }
+}
+
 struct Recorder {
     workers: usize,
     log: Arc<Mutex<Log>>,
@@ -129,11 +136,14 @@ fn model(bits: u32) {
     let start = ProcessTime::now();
     let (certificate, rounds) = record(&n, 1, &log);
     let proving = start.elapsed().as_secs_f64();
-    let serial = proving - rounds.iter().map(work).sum::<f64>();
+    let serial = proving - log.lock().expect("no job has panicked").seconds_spent();
     let checks = check(&certificate);
-    let alone = proving + work(&checks);
+    let alone = serial + rounds.iter().map(work).sum::<f64>() + work(&checks);
+    let items = rounds.iter().flatten();
+    let longest = items.map(|item| item.seconds).fold(0.0, f64::max);
     println!(
-        "{bits} bits, {} steps: {alone:.1} s on one core, of which {:.1}% is serial and {:.0}% the check\n",
+        "{bits} bits, {} steps: {alone:.1} s on one core, of which {:.1}% is serial and {:.0}% the check; \
+         the longest item takes {longest:.1} s\n",
         checks.len(),
         100.0 * serial / alone,
         100.0 * work(&checks) / alone
