@@ -1,20 +1,20 @@
 //! Who runs the work items: this thread, the pool, or other processes. The replies are the same.
 
+use super::board::{Board, Round};
 use super::build::{CheckOrders, FindPoints};
+use super::lock;
 use super::search::{FindTraces, Powers, StripFactors, TestPrimes};
 use super::wire::{self, Reader, Wire};
 use crate::context::{Context, Stop};
 use crate::workers::{Workers, bad_reply};
 use primeproof_arith::Path;
-use rayon::prelude::*;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
-/// Below this size a work item is over before another thread has woken up.
+/// Below this size a work item is too short to be worth handing over.
 const PARALLEL_BITS: u32 = 400;
 
 /// A work item. It gives one answer for each of its inputs.
-pub(super) trait Job: Wire + Sync {
+pub(super) trait Job: Wire + Send + 'static {
     /// Tells the kinds of job apart on the wire.
     const KIND: u8;
     type Answer: Wire + Send;
@@ -23,10 +23,18 @@ pub(super) trait Job: Wire + Sync {
     fn run(&self, ctx: &Context) -> Result<Vec<Self::Answer>, Stop>;
 }
 
+/// The pool's other threads.
+#[derive(Clone, Copy)]
+pub(super) struct Pool<'a> {
+    pub board: &'a Board,
+    /// Calls for so many of them to watch the board.
+    pub recruit: &'a dyn Fn(usize),
+}
+
 #[derive(Clone, Copy)]
 enum Hands<'a> {
     ThisThread,
-    Pool,
+    Pool(Pool<'a>),
     Workers(&'a dyn Workers),
 }
 
@@ -39,27 +47,22 @@ pub(super) struct Crew<'a> {
 }
 
 impl<'a> Crew<'a> {
-    /// The crew that suits numbers of this size.
-    pub fn new(ctx: &'a Context, bits: u32) -> Self {
-        let hands = match &ctx.options.workers {
+    /// The crew that suits numbers of this size: the workers if there are any, or else the pool.
+    pub fn new(ctx: &'a Context, bits: u32, pool: Option<Pool<'a>>) -> Self {
+        let hands = match (&ctx.options.workers, pool) {
             _ if bits < PARALLEL_BITS => Hands::ThisThread,
-            Some(workers) => Hands::Workers(workers.as_ref()),
-            None => Hands::Pool,
+            (Some(workers), _) => Hands::Workers(workers.as_ref()),
+            (None, pool) => pool.map_or(Hands::ThisThread, Hands::Pool),
         };
         let width = Path::for_bits(bits).width();
         Self { ctx, hands, width }
-    }
-
-    pub fn alone(self) -> Self {
-        let hands = Hands::ThisThread;
-        Self { hands, ..self }
     }
 
     /// How many jobs can run at once.
     pub fn size(&self) -> usize {
         match self.hands {
             Hands::ThisThread => 1,
-            Hands::Pool => rayon::current_num_threads(),
+            Hands::Pool(_) => rayon::current_num_threads(),
             Hands::Workers(workers) => workers.count().max(1),
         }
     }
@@ -78,41 +81,17 @@ impl<'a> Crew<'a> {
     pub fn run_until<J: Job>(
         &self,
         jobs: impl Iterator<Item = J>,
-        enough: impl Fn(&J::Answer) -> bool + Sync,
+        enough: fn(&J::Answer) -> bool,
     ) -> Result<Vec<J::Answer>, Stop> {
         let jobs: Vec<J> = jobs.collect();
-        if let Hands::Workers(workers) = self.hands {
-            return self.send(workers, &jobs, enough);
+        match self.hands {
+            Hands::Workers(workers) => self.send(workers, &jobs, enough),
+            Hands::Pool(Pool { board, recruit }) if jobs.len() > 1 => {
+                recruit(jobs.len());
+                board.share(Round::new(jobs, enough), self.ctx)
+            }
+            _ => Round::new(jobs, enough).answers(self.ctx),
         }
-        // Jobs are claimed in order, so those that ran always form a prefix.
-        let next = AtomicUsize::new(0);
-        let work = |_| {
-            let mut replies = Vec::new();
-            loop {
-                let index = next.fetch_add(1, Relaxed);
-                let Some(job) = jobs.get(index) else {
-                    return Ok(replies);
-                };
-                self.ctx.check()?;
-                let answers = job.run(self.ctx)?;
-                if answers.iter().any(&enough) {
-                    next.store(jobs.len(), Relaxed);
-                }
-                replies.push((index, answers));
-            }
-        };
-        let mut replies = match self.size().min(jobs.len()) {
-            0 | 1 => work(0)?,
-            threads => {
-                let shares: Result<Vec<_>, Stop> = (0..threads).into_par_iter().map(work).collect();
-                shares?.into_iter().flatten().collect()
-            }
-        };
-        replies.sort_by_key(|(index, _)| *index);
-        Ok(replies
-            .into_iter()
-            .flat_map(|(_, answers)| answers)
-            .collect())
     }
 
     fn send<J: Job>(
@@ -126,7 +105,7 @@ impl<'a> Crew<'a> {
         for wave in jobs.chunks(self.size()) {
             self.ctx.check()?;
             let encode = |job: &J| [vec![J::KIND], wire::to_bytes(&job.to_list())].concat();
-            let turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+            let turn = lock(&TURN);
             let replies = workers.run(wave.iter().map(encode).collect());
             drop(turn);
             if replies.len() != wave.len() {

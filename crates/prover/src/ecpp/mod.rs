@@ -12,6 +12,7 @@
 //! The first phase ([`search`]) goes down from `n` to `q` until it is below 2^64. The second
 //! ([`build`]) makes a curve for each link, on spare threads while the first goes on.
 
+mod board;
 mod build;
 mod chain;
 mod class;
@@ -29,13 +30,16 @@ pub(crate) use crew::run_job;
 use crate::checkpoint::Slot;
 use crate::context::{Context, Stop};
 use crate::{Progress, probable};
+use board::{Board, PATIENCE};
 use build::Task;
 use chain::Chain;
-use crew::Crew;
+use crew::{Crew, Pool};
 use primeproof_verifier::Step;
 use rug::Integer;
 use search::Request;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
 use wire::Wire;
 
 /// The steps for an odd `n >= 5`, the first of them on a curve.
@@ -81,6 +85,16 @@ struct Proof<'a> {
     queue: Mutex<Vec<Task>>,
 }
 
+/// What the threads share while the search goes down once.
+#[derive(Default)]
+struct Shift {
+    board: Board,
+    /// Those that have been called for and have not left.
+    assistants: AtomicUsize,
+    search_is_over: AtomicBool,
+    failure: Mutex<Option<Stop>>,
+}
+
 impl Proof<'_> {
     /// Runs both phases until every link has its point.
     fn run(&self) -> Result<(), Stop> {
@@ -95,21 +109,10 @@ impl Proof<'_> {
                 .map(|(i, link)| Task::new(i, link.clone()))
                 .collect();
             drop(chain);
-            let failure = Mutex::new(Ok(()));
-            let reached_bottom = rayon::in_place_scope(|scope| {
-                self.descend(|| {
-                    scope.spawn(|_| {
-                        self.build_batch()
-                            .unwrap_or_else(|stop| *lock(&failure) = Err(stop))
-                    })
-                })
-            })?;
-            lock(&failure).clone()?;
-            if !reached_bottom {
+            if !self.work_shift()? {
                 self.step_back()?;
                 continue;
             }
-            self.build_rest()?;
             let unbuilt = lock(&self.chain).points.iter().position(Option::is_none);
             match unbuilt {
                 Some(index) => self.give_up(index)?,
@@ -118,9 +121,55 @@ impl Proof<'_> {
         }
     }
 
+    /// [`Self::descend`] and, if that reaches the bottom, the whole queue, on all spare threads.
+    fn work_shift(&self) -> Result<bool, Stop> {
+        let shift = &Shift::default();
+        let spare = match self.ctx.options.workers {
+            Some(_) => 0,
+            None => rayon::current_num_threads() - 1,
+        };
+        let reached_bottom = rayon::in_place_scope(|scope| {
+            let recruit = &|wanted: usize| {
+                for _ in shift.assistants.load(Relaxed)..wanted.min(spare) {
+                    shift.assistants.fetch_add(1, Relaxed);
+                    scope.spawn(move |_| {
+                        if let Err(stop) = self.assist(shift) {
+                            *lock(&shift.failure) = Some(stop);
+                        }
+                        shift.assistants.fetch_sub(1, Relaxed);
+                    });
+                }
+            };
+            let board = &shift.board;
+            let reached_bottom = self.descend(Pool { board, recruit });
+            shift.search_is_over.store(true, Relaxed);
+            if reached_bottom == Ok(true) {
+                recruit(lock(&self.queue).len() / 2);
+                self.build_rest()?;
+            }
+            reached_bottom
+        })?;
+        lock(&shift.failure).take().map_or(Ok(reached_bottom), Err)
+    }
+
+    /// Builds whatever fills the lanes, and otherwise helps the search, until there is a long lull.
+    /// Once the search is over it leaves only an empty queue, since it may have put tasks back.
+    fn assist(&self, shift: &Shift) -> Result<(), Stop> {
+        let mut idle_since = Instant::now();
+        loop {
+            let search_is_over = shift.search_is_over.load(Relaxed);
+            if self.build_batch(!search_is_over)? || shift.board.help(self.ctx) {
+                idle_since = Instant::now();
+            } else if search_is_over || idle_since.elapsed() > PATIENCE {
+                return Ok(());
+            } else {
+                std::thread::yield_now();
+            }
+        }
+    }
+
     /// Adds links until the chain ends below 2^64, or a level runs dry or turns out composite.
-    /// After each, `offer` lets a spare thread see to the queue.
-    fn descend(&self, offer: impl Fn()) -> Result<bool, Stop> {
+    fn descend(&self, pool: Pool) -> Result<bool, Stop> {
         let dead_ends = lock(&self.chain).dead_ends.clone();
         loop {
             let last = lock(&self.chain).links.last().map(|link| link.q.clone());
@@ -130,14 +179,12 @@ impl Proof<'_> {
             if !is_first && bits_left <= 64 {
                 return Ok(true);
             }
-            let link = match search::search(
-                Request {
-                    n,
-                    dead_ends: &dead_ends,
-                    is_first,
-                },
-                self.ctx,
-            ) {
+            let request = Request {
+                n,
+                dead_ends: &dead_ends,
+                is_first,
+            };
+            let link = match search::search(request, Crew::new(self.ctx, bits_left, Some(pool))) {
                 Ok(Some(link)) => link,
                 Err(Stop::Composite(_)) if !is_first => return Ok(false),
                 Ok(None) => return Ok(false),
@@ -148,9 +195,7 @@ impl Proof<'_> {
             chain.push(link);
             drop(chain);
             self.save(false)?;
-            if self.ctx.options.workers.is_none() {
-                offer();
-            }
+            (pool.recruit)(1);
         }
     }
 
@@ -178,34 +223,30 @@ impl Proof<'_> {
         Ok(())
     }
 
-    /// Takes the tasks at the head of the queue that fill the lanes `batches` times; or, unless
-    /// `full`, as many as there are.
-    fn take(&self, batches: impl Fn(&Crew) -> usize, full: bool) -> Option<(Vec<Task>, Crew<'_>)> {
+    /// Advances the tasks at the head of the queue that fill the lanes of the crew; or, unless
+    /// `full`, as many as there are. Says whether there were any.
+    fn build_batch(&self, full: bool) -> Result<bool, Stop> {
         let mut queue = lock(&self.queue);
-        let crew = Crew::new(self.ctx, queue.first()?.bits());
+        let Some(first) = queue.first() else {
+            return Ok(false);
+        };
+        let crew = Crew::new(self.ctx, first.bits(), None);
         let mut curves = (0..queue.len()).filter(|&i| queue[i].is_curve());
-        let last = curves.nth(batches(&crew) * crew.width - 1);
-        let last = last.or((!full).then_some(queue.len() - 1))?;
-        Some((queue.drain(..=last).collect(), crew))
-    }
-
-    /// Works on this thread alone for as long as the queue fills the lanes.
-    fn build_batch(&self) -> Result<(), Stop> {
-        while let Some((tasks, crew)) = self.take(|_| 1, true) {
-            self.advance(tasks, &crew.alone())?;
-        }
-        Ok(())
+        let last = curves.nth(crew.size() * crew.width - 1);
+        let Some(last) = last.or((!full).then_some(queue.len() - 1)) else {
+            return Ok(false);
+        };
+        let tasks = queue.drain(..=last).collect();
+        drop(queue);
+        self.advance(tasks, &crew).map(|()| true)
     }
 
     fn build_rest(&self) -> Result<(), Stop> {
-        while let Some((tasks, crew)) = self.take(|crew| crew.size(), false) {
-            self.advance(tasks, &crew)?;
+        while self.build_batch(false)? {
             let chain = lock(&self.chain);
-            self.ctx.phase(
-                "curves",
-                chain.points.iter().flatten().count() as u64,
-                chain.points.len() as u64,
-            );
+            let (built, all) = (chain.points.iter().flatten().count(), chain.points.len());
+            drop(chain);
+            self.ctx.phase("curves", built as u64, all as u64);
         }
         Ok(())
     }

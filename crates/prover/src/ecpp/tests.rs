@@ -137,7 +137,7 @@ fn build_curves(tier: usize, stride: usize) {
         {
             let (mut tasks, mut done) = (vec![Task::new(0, link_for(d, &ctx))], 0);
             while !tasks.is_empty() {
-                let advance = build::advance(tasks, &Crew::new(&ctx, 80)).unwrap();
+                let advance = build::advance(tasks, &Crew::new(&ctx, 80, None)).unwrap();
                 (tasks, done) = (advance.again, advance.done.len());
             }
             assert_eq!(done, 1, "{d:?}");

@@ -59,11 +59,11 @@ struct Level<'a> {
 }
 
 /// The link from `n`, or `None` if the level runs dry. The crew's size does not change it.
-pub(super) fn search(request: Request, ctx: &Context) -> Result<Option<Link>, Stop> {
+pub(super) fn search(request: Request, crew: Crew) -> Result<Option<Link>, Stop> {
     let n = request.n;
     probable::refuse_square(n)?;
     let mut level = Level {
-        crew: Crew::new(ctx, n.significant_bits()),
+        crew,
         costs: Costs::new(n),
         roots: Roots::new(n),
         orders: Vec::new(),
@@ -86,7 +86,7 @@ pub(super) fn search(request: Request, ctx: &Context) -> Result<Option<Link>, St
         reach = now.wider(tiers);
         if reach.is_none_or(|next| next.tier > now.tier) {
             // Before the costly ways on, make sure that they are not spent on a composite.
-            probable::require_bpsw(n, ctx)?;
+            probable::require_bpsw(n, crew.ctx)?;
         }
     }
     Ok(None)
