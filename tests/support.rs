@@ -141,7 +141,10 @@ impl Sandbox {
     pub fn terminal(&self, line: &str, keys: &str) -> Run {
         let mut script = self.with_binaries("script");
         script.env("TERM", "xterm").env("SHELL", "/bin/sh");
-        script.env_remove("NO_COLOR").env_remove("CLICOLOR");
+        // Under `CI`, any terminal is taken to show colour.
+        for name in ["NO_COLOR", "CLICOLOR", "CI"] {
+            script.env_remove(name);
+        }
         self.run(script.args(["-qec", line, "/dev/null"]), keys)
     }
 
