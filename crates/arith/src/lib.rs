@@ -3,6 +3,9 @@
 //! A proof spends its time on *independent* modular products, so [`Lanes`] does eight side by
 //! side, one number to a SIMD lane. [`Path`] says which instructions do the work.
 //!
+//! Its items are public only so that `primeproof-prover` of the same version can reach them. They
+//! are no interface for other programs, and change with the prover's needs.
+//!
 //! The running time depends on the numbers: nothing here is constant-time.
 
 mod divisors;
