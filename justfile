@@ -19,7 +19,7 @@ test *arguments:
 
 # Run the slow tests, 1,000 random primes among them
 test-slow:
-    scripts/test.sh --release --tests -- --ignored --skip peer
+    scripts/test.sh --no-fail-fast --tests -- --ignored --skip peer --nocapture
 
 # Prove and recheck every sample prime up to a size
 prove-samples bits="3072":
