@@ -32,6 +32,9 @@ impl TrialDivisors {
 
     /// For each offset `t`, a short list that holds every prime of the `sets` that divides
     /// `centre - t` or `centre + t`. It holds others too, and may hold one twice.
+    ///
+    /// # Panics
+    /// If a number has over 100,000 bits.
     pub fn suspects<'a>(
         sets: impl IntoIterator<Item = &'a Self>,
         centre: &Integer,
@@ -39,9 +42,7 @@ impl TrialDivisors {
     ) -> Vec<Vec<u32>> {
         let (numbers, mut found) = (Numbers::new(centre, offsets), vec![vec![]; offsets.len()]);
         for Self { scan, blocks } in sets {
-            for block in blocks {
-                scan.run(block, &numbers, &mut found);
-            }
+            scan.run(blocks, &numbers, &mut found);
         }
         found
     }

@@ -62,9 +62,9 @@ macro_rules! kernel_52 {
 
             fn scan(&self) -> Option<trial::Scan> {
                 #[$features]
-                unsafe fn run(block: &trial::Block, numbers: &trial::Numbers, found: &mut [Vec<u32>]) {
+                unsafe fn run(blocks: &[trial::Block], numbers: &trial::Numbers, found: &mut [Vec<u32>]) {
                     // SAFETY: the caller's contract.
-                    unsafe { trial::scan::<$vector>(block, numbers, found) }
+                    unsafe { trial::scan::<$vector>(blocks, numbers, found) }
                 }
                 // SAFETY: the kernel exists, so the instructions do.
                 Some(unsafe { trial::Scan::new(run) })

@@ -62,10 +62,6 @@ impl Instructions for [u64; 8] {
         from_fn(|i| self.get(i + 1).copied().unwrap_or(above[0]))
     }
 
-    unsafe fn sign(self) -> Self {
-        self.map(|word| word >> 63)
-    }
-
     unsafe fn overflow(self) -> Self {
         self.map(|word| (word as i64 >> 52) as u64)
     }

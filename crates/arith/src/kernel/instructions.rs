@@ -24,8 +24,6 @@ pub(super) trait Instructions: Copy {
     unsafe fn lowest(self) -> Self;
     /// The words after the first, then the first of `above`.
     unsafe fn shift_down(self, above: Self) -> Self;
-    /// 1 for a negative word, and 0 for any other.
-    unsafe fn sign(self) -> Self;
     /// Shifts right by 52 bits, keeping the sign.
     unsafe fn overflow(self) -> Self;
     /// Adds the low 52 bits of the product of the low 52 bits of `a` and of `b`.
@@ -84,11 +82,6 @@ impl Instructions for __m512i {
     #[inline(always)]
     unsafe fn shift_down(self, above: Self) -> Self {
         _mm512_alignr_epi64::<1>(above, self)
-    }
-
-    #[inline(always)]
-    unsafe fn sign(self) -> Self {
-        _mm512_srli_epi64::<63>(self)
     }
 
     #[inline(always)]
