@@ -26,4 +26,4 @@ pub use lanes::{LANES, Lanes, MAX_WEIGHT, Residues, Wide};
 pub use mersenne::Mersenne;
 pub use path::Path;
 pub use power::{euler_base_two, pow_batch};
-pub use single::Single;
+pub use single::{Residue, Single};

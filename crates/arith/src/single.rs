@@ -1,7 +1,7 @@
-//! Powers and Lucas sequences that have no neighbours to share the lanes with.
+//! Products, powers and Lucas sequences that have no neighbours to share the lanes with.
 
 use crate::Path;
-use crate::kernel::spread::{Row, Spread};
+use crate::kernel::spread::{Row, Spread, carry};
 use crate::kernel::{Buffer, Kernel, RADIX, fields, from_digits};
 use crate::power::{Run, runs};
 use rug::Integer;
@@ -11,24 +11,45 @@ const MIN_BITS: u32 = 320;
 
 /// Arithmetic modulo one odd number, two to four times as fast as GMP's.
 ///
-/// Values are in Montgomery form and below `3N`, for a multiple `N` of the modulus with `16N < R`.
+/// Values are in Montgomery form, modulo a multiple `N` of the modulus. One that sums `t` products or
+/// loaded values is below `2tN`, as long as `4 t^2 N < R`.
 pub struct Single<'a> {
     n: &'a Integer,
     spread: Spread,
     limbs: usize,
     m: [Buffer; 2],
-    zero: Buffer,
+    zero: Residue,
+}
+
+/// A value that means something only to the [`Single`] that made it.
+#[derive(Debug)]
+pub struct Residue(Buffer);
+
+impl Clone for Residue {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        self.0.clone_from(&source.0);
+    }
 }
 
 impl<'a> Single<'a> {
     /// `None` unless the path is [`Path::Ifma`], and `n` is odd and has 320 to about 9,900 bits.
     pub fn new(n: &'a Integer) -> Option<Self> {
-        let kernel = Path::current().kernel()?;
-        (n.significant_bits() >= MIN_BITS).then(|| Self::with_kernel(kernel, n))?
+        Self::for_sums(n, 2)
     }
 
-    pub(crate) fn with_kernel(kernel: &dyn Kernel, n: &'a Integer) -> Option<Self> {
-        let limbs = (n.significant_bits() + RADIX + 4).div_ceil(RADIX) as usize;
+    /// The same, with room for sums of so many terms.
+    pub fn for_sums(n: &'a Integer, terms: usize) -> Option<Self> {
+        let kernel = Path::current().kernel()?;
+        (n.significant_bits() >= MIN_BITS).then(|| Self::with_kernel(kernel, n, terms))?
+    }
+
+    pub(crate) fn with_kernel(kernel: &dyn Kernel, n: &'a Integer, terms: usize) -> Option<Self> {
+        let headroom = 2 + 2 * terms.next_power_of_two().ilog2();
+        let limbs = (n.significant_bits() + RADIX + headroom).div_ceil(RADIX) as usize;
         let spread = kernel.spread(limbs.div_ceil(8))?;
         let radix = Integer::from(1) << RADIX;
         let factor = (-n.clone()).invert(&radix).ok()?;
@@ -38,25 +59,34 @@ impl<'a> Single<'a> {
             spread,
             limbs,
             m: [&(raised.clone() >> RADIX), &raised].map(|m| pack(m, limbs)),
-            zero: pack(&Integer::ZERO, limbs),
+            zero: Residue(pack(&Integer::ZERO, limbs)),
         })
     }
 
-    fn load(&self, x: &Integer) -> Buffer {
+    /// A value of any size and sign.
+    pub fn load(&self, x: &Integer) -> Residue {
         let scaled = Integer::from(x << (RADIX * self.limbs as u32));
-        pack(&scaled.modulo(self.n), self.limbs)
+        Residue(pack(&scaled.modulo(self.n), self.limbs))
     }
 
-    fn store(&self, x: &Buffer) -> Integer {
-        let mut plain = self.zero.clone();
-        self.product(&mut plain, x, &pack(Integer::ONE, self.limbs), &self.zero);
-        from_digits(plain.iter().map(|&limb| limb.into()), RADIX) % self.n
+    /// The least non-negative residue.
+    pub fn store(&self, x: &Residue) -> Integer {
+        let (mut plain, one) = (self.zero.clone(), Residue(pack(Integer::ONE, self.limbs)));
+        self.product(&mut plain, x, &one, &self.zero);
+        from_digits(plain.0.iter().map(|&limb| limb.into()), RADIX) % self.n
     }
 
-    /// `out = ab + c`, for a `c` that is zero or as it was loaded.
-    fn product(&self, out: &mut Buffer, a: &Buffer, b: &Buffer, c: &Buffer) {
+    /// `out = ab + c`, which has one term more than `c`.
+    pub fn product(&self, out: &mut Residue, a: &Residue, b: &Residue, c: &Residue) {
         let (limbs, m) = (self.limbs, [&*self.m[0], &*self.m[1]]);
-        self.spread.product(out, &Row { limbs, a, b, c, m });
+        let [a, b, c] = [a, b, c].map(|x| &*x.0);
+        self.spread.product(&mut out.0, &Row { limbs, a, b, c, m });
+    }
+
+    /// `x = 2x`, which has twice the terms.
+    pub fn double(&self, x: &mut Residue) {
+        x.0.iter_mut().for_each(|limb| *limb *= 2);
+        carry(&mut x.0);
     }
 
     /// `base^exponent`.

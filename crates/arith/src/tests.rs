@@ -266,7 +266,7 @@ fn single_powers_and_lucas_sequences_match_gmp_at_every_length() {
         // The fullest vectors, nearly the emptiest, and a size between.
         for bits in vectors.flat_map(|k| [416 * k - 56, 416 * k - 410, 416 * k - 300]) {
             for n in moduli(&mut random, bits, 52) {
-                let Some(single) = Single::with_kernel(kernel, &n) else {
+                let Some(single) = Single::with_kernel(kernel, &n, 2) else {
                     assert!(!name.starts_with("Ifma"));
                     continue;
                 };
@@ -290,6 +290,33 @@ fn single_powers_and_lucas_sequences_match_gmp_at_every_length() {
 }
 
 #[test]
+fn the_longest_single_sums_fit() {
+    let mut random = Random(9);
+    for (name, kernel) in kernels() {
+        // Each headroom fills the last limb at one of these sizes.
+        for (bits, terms) in (340..=364).flat_map(|bits| [(bits, 2), (bits, 8), (bits, 32)]) {
+            for n in moduli(&mut random, bits, 52) {
+                let Some(single) = Single::with_kernel(kernel, &n, terms) else {
+                    continue;
+                };
+                let mut want = random.bits(bits);
+                let mut x = single.load(&want);
+                for _ in 0..4 {
+                    let mut sum = single.load(&Integer::ZERO);
+                    for _ in 0..terms / 2 {
+                        let before = sum.clone();
+                        single.product(&mut sum, &x, &x, &before);
+                    }
+                    single.double(&mut sum);
+                    (x, want) = (sum, want.square() * terms % &n);
+                }
+                assert!(single.store(&x) == want, "{name}, {bits} bits");
+            }
+        }
+    }
+}
+
+#[test]
 fn trial_division_misses_no_divisor_and_names_few_others() {
     let mut random = Random(7);
     let primes_from = |start: u32| {
@@ -304,7 +331,7 @@ fn trial_division_misses_no_divisor_and_names_few_others() {
         let Some(divisors) = TrialDivisors::with_kernel(kernel, &primes) else {
             continue;
         };
-        for bits in [2, 60, 104, 105, 208, 209, 1024, 3000] {
+        for bits in [2, 60, 102, 103, 204, 206, 1024, 3000, 100_000] {
             for centre in [random.odd(bits), power_of_two(bits) - 1u32] {
                 let mut offsets = vec![Integer::new(), power_of_two(bits / 2) - 1u32];
                 for &p in primes.iter().step_by(7) {

@@ -47,11 +47,16 @@ impl Spread {
         assert!(numbers.iter().all(|number| number.len() == self.words));
         // SAFETY: `new` vouches for the instructions, and the lengths are checked.
         unsafe { (self.run)(out.as_mut_ptr(), row) };
-        let mut carry = 0;
-        for limb in &mut out[..row.limbs] {
-            let sum = *limb + carry;
-            (*limb, carry) = (sum & LOW as u64, sum >> RADIX);
-        }
+        carry(&mut out[..row.limbs]);
+    }
+}
+
+/// Brings each limb below `2^52`.
+pub(crate) fn carry(limbs: &mut [u64]) {
+    let mut carry = 0;
+    for limb in limbs {
+        let sum = *limb + carry;
+        (*limb, carry) = (sum & LOW as u64, sum >> RADIX);
     }
 }
 

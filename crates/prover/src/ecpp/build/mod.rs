@@ -1,6 +1,7 @@
 //! The second phase: a curve and a point for each link, and the test of the point's order.
 
 mod curve;
+mod half_power;
 mod order;
 mod roots;
 

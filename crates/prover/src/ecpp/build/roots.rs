@@ -3,10 +3,11 @@
 //! Polynomials are lists of coefficients, constant first. Whatever could not happen modulo a prime,
 //! for a polynomial with distinct roots, ends in [`Stop::Composite`].
 
+use super::half_power::half_power;
 use crate::context::{Context, Stop};
 use crate::ecpp::sqrt::SquareRoots;
 use crate::modulus::Modulus;
-use rug::{Assign, Integer};
+use rug::Integer;
 
 /// Each shift splits the polynomial at least half the time.
 const SHIFTS: u32 = 100;
@@ -41,7 +42,7 @@ impl<'a> Solver<'a> {
             }
             _ => match self.cubic(&f)? {
                 Some(root) => root,
-                None => self.root(self.factor(&f)?)?,
+                None => self.by_splitting(f)?,
             },
         };
         Ok(root.modulo(self.n))
@@ -87,54 +88,22 @@ impl<'a> Solver<'a> {
         Ok(value.is_zero().then_some(x))
     }
 
-    /// A factor of at most half the degree (Cantor and Zassenhaus): the roots `r` for which
-    /// `r + shift` is a square, or those for which it is not.
-    fn factor(&self, f: &[Integer]) -> Result<Vec<Integer>, Stop> {
+    /// A root of a factor of at most half the degree (Cantor and Zassenhaus): that of the roots `r`
+    /// for which `r - shift` is a square, or of those for which it is not.
+    fn by_splitting(&mut self, mut f: Vec<Integer>) -> Result<Integer, Stop> {
         for shift in 0..SHIFTS {
-            let power = self.half_power(shift, f)?;
+            let power = half_power(&f, self.n, self.ctx)?;
             for sign in [1, -1] {
                 let mut shifted = power.clone();
                 shifted[0] -= sign;
-                let divisor = self.gcd(f.to_vec(), shifted)?;
+                let divisor = self.gcd(f.clone(), shifted)?;
                 if divisor.len() > 1 && 2 * divisor.len() <= f.len() + 1 {
-                    return Ok(divisor);
+                    return Ok(self.root(divisor)? + shift);
                 }
             }
+            substitute_x_plus_one(&mut f);
         }
         Err(Stop::Composite(None))
-    }
-
-    /// `(X + shift)^((n-1)/2)` modulo the monic `f`.
-    fn half_power(&self, shift: u32, f: &[Integer]) -> Result<Vec<Integer>, Stop> {
-        let degree = f.len() - 1;
-        let (mut power, mut product) = (
-            vec![Integer::new(); degree],
-            vec![Integer::new(); 2 * degree],
-        );
-        power[0] += 1u32;
-        for bit in (1..self.n.significant_bits()).rev() {
-            self.ctx.check()?;
-            for (k, sum) in product.iter_mut().enumerate() {
-                sum.assign(0);
-                for i in (k + 1).saturating_sub(degree)..k.div_ceil(2) {
-                    *sum += &power[i] * &power[k - i];
-                }
-                *sum <<= 1u32;
-                if k % 2 == 0 {
-                    *sum += power[k / 2].square_ref();
-                }
-            }
-            if self.n.get_bit(bit) {
-                product.rotate_right(1);
-                for k in 1..2 * degree {
-                    let (low, high) = product.split_at_mut(k);
-                    low[k - 1] += &high[0] * shift;
-                }
-            }
-            self.reduce(&mut product, f);
-            power.swap_with_slice(&mut product[..degree]);
-        }
-        Ok(power)
     }
 
     /// Leaves the remainder modulo the monic `f` in the low coefficients of `g`.
@@ -164,6 +133,15 @@ impl<'a> Solver<'a> {
     }
 }
 
+fn substitute_x_plus_one(f: &mut [Integer]) {
+    for done in 1..f.len() {
+        for i in (done..f.len()).rev() {
+            let (low, high) = f.split_at_mut(i);
+            low[i - 1] += &high[0];
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -171,9 +149,13 @@ mod tests {
 
     #[test]
     fn finds_a_root_of_every_degree_modulo_primes_of_every_class() {
-        let (ctx, mut n) = (Context::default(), Integer::from(1) << 90u32);
-        for _ in 0..30 {
-            n.next_prime_mut();
+        let ctx = Context::default();
+        let primes_from = |bits: u32| {
+            let next = |n: &Integer| Some(n.clone().next_prime());
+            std::iter::successors(next(&(Integer::from(1) << bits)), next).take(30)
+        };
+        // The second size is for the vector arithmetic.
+        for n in primes_from(90).chain(primes_from(353)) {
             let mut random = Random::new("roots", &n);
             let (mut f, mut roots) = (vec![random.below(&n)], Vec::new());
             for degree in 1..=7 {
