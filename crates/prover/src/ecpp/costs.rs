@@ -1,9 +1,9 @@
 //! What the search believes that things cost. It steers the search and decides no condition.
 //!
 //! The unit is one modular power on the lanes. Times are fits to profiles from 256 to 4096 bits on
-//! Zen 3 and Zen 4. The search's own settings were compared in turns on random primes: making any
-//! one of them half as large again, or a third smaller, changes the time by less than a tenth. Only
-//! `+ - * /` and square roots are used, so that they come out the same on every machine.
+//! Zen 3, Zen 4 and a Xeon. The search's own settings were compared in turns on random primes: making
+//! any one of them half as large again, or a third smaller, changes the time by about a tenth at most.
+//! Only `+ - * /` and square roots are used, so that they come out the same on every machine.
 
 use super::class::Discriminant;
 use primeproof_arith::{Path, TrialDivisors};
@@ -16,8 +16,6 @@ pub(super) struct Costs {
     bits: u32,
     /// The unit, in microseconds.
     unit: f64,
-    /// One power by GMP.
-    gmp_power: f64,
     /// One power that has no others to share the lanes with.
     single_power: f64,
     /// Whether `n = ±1 (mod 9)`, where a cubic may have no shortcut.
@@ -49,14 +47,18 @@ impl Costs {
             _ => gmp_power,
         };
         let unit = (12.0 + 20.0 * size + 370.0 * size * size) * size / gmp_power;
-        // One more bit of bound doubles the stripping and saves the rest about 1.6 parts in
-        // `smooth_bits`. The two balance where stripping an order costs almost half a test.
-        let pays = |&smooth_bits: &u32| stripping(path, size, smooth_bits) < 0.45 * (unit + 2.0);
-        let smooth_bits = (2..=MAX_SMOOTH_BITS.min(bits / 4)).rfind(pays).unwrap_or(2);
+        // Beside its stripping an order costs about 1.7 powers, and a proof takes orders in
+        // proportion to `smooth_bits^-1.5`.
+        let total = |smooth_bits: u32| {
+            let b = f64::from(smooth_bits);
+            (stripping(path, size, smooth_bits) + 1.7 * (unit + 2.0)) / (b * b.sqrt())
+        };
+        let smooth_bits = (2..=MAX_SMOOTH_BITS.min(bits / 4))
+            .min_by(|&a, &b| total(a).total_cmp(&total(b)))
+            .unwrap_or(2);
         Self {
             bits,
             unit,
-            gmp_power,
             single_power,
             hard_cubics: matches!(n.mod_u(9), 1 | 8),
             smooth_bits,
@@ -109,9 +111,9 @@ impl Costs {
     pub fn solving(&self, degree: u32) -> f64 {
         let floor = |p: u32| match p {
             2 => 1.2 * self.single_power,
-            3 if self.hard_cubics => 8.0 * self.gmp_power,
+            3 if self.hard_cubics => 8.0 * self.single_power,
             3 => 2.2 * self.single_power,
-            _ => 1.3 * f64::from(p * p) * self.gmp_power,
+            _ => 1.3 * f64::from(p * p) * self.single_power,
         };
         let (mut rest, mut cost) = (degree, 0.0);
         for p in 2..=degree {
