@@ -123,6 +123,16 @@ fn a_folder_that_cannot_take_checkpoints_is_an_error() {
 }
 
 #[test]
+fn a_secret_keeps_its_checkpoints_until_the_proof_is_written() {
+    let s = Sandbox::new();
+    let prove = "primeproof prove 2^256+297 --method ecpp --secret --checkpoint work";
+    s.shell(&format!("{prove} -o - >/dev/full")).exits(2);
+    assert!(!saved(&s).is_empty());
+    s.shell(&format!("{prove} -o c")).exits(0).says("resuming");
+    assert!(saved(&s).is_empty());
+}
+
+#[test]
 fn an_encrypted_proof_gets_no_clear_checkpoints() {
     let s = Sandbox::new();
     s.write("words", "correct horse\n");

@@ -58,6 +58,7 @@ impl<'a> Proving<'a> {
         options.check = !flags.no_check && session.cluster.is_none();
         options.secret = flags.secrecy.secret;
         options.checkpoint.clone_from(&flags.checkpoint);
+        options.keep_checkpoints = true;
         let rules = rules(flags, vault, of_key)?;
         if flags.checkpoint.is_some() {
             let caught =
@@ -90,6 +91,22 @@ impl<'a> Proving<'a> {
 
     /// Proves `claim` and writes the certificate. The verdict names the `key` that relies on it.
     pub fn settle(&self, claim: &Claim, key: Option<&Key>, destination: Destination) -> Report {
+        let report = self.prove_and_write(claim, key, destination);
+        if matches!(report.verdict, Verdict::Undecided | Verdict::Error) {
+            return report;
+        }
+        match prover::remove_secret_checkpoints(claim, &self.options) {
+            Ok(()) => report,
+            Err(error) => Error::new(format!("the work is done, but {error}")).into(),
+        }
+    }
+
+    fn prove_and_write(
+        &self,
+        claim: &Claim,
+        key: Option<&Key>,
+        destination: Destination,
+    ) -> Report {
         let secret = self.flags.secrecy.secret;
         let about = |verdict, sentence: String| {
             Report::new(verdict, sentence)

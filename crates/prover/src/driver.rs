@@ -36,8 +36,7 @@ pub(crate) fn run(claim: &Claim, mut ctx: Context) -> Result<Outcome, Error> {
     check_size(claim.n())?;
     check_factors(&ctx.options.factors, &subjects)?;
     if let Some(folder) = &ctx.options.checkpoint {
-        let secret = ctx.options.secret || matches!(claim, Claim::RsaModulus { .. });
-        let (store, notices) = Store::open(folder, claim.n(), secret)?;
+        let (store, notices) = Store::open(folder, claim.n(), is_secret(claim, &ctx.options))?;
         notices
             .into_iter()
             .for_each(|notice| ctx.report(Progress::Notice(notice)));
@@ -45,12 +44,27 @@ pub(crate) fn run(claim: &Claim, mut ctx: Context) -> Result<Outcome, Error> {
     }
     let threads = useful_threads(ctx.options.method, &subjects);
     match with_threads(threads, &ctx, || settle(claim, &subjects, &ctx))? {
-        Ok(outcome) => {
-            ctx.store.as_ref().map_or(Ok(()), Store::finish)?;
-            Ok(outcome)
-        }
+        Ok(outcome) if ctx.options.keep_checkpoints => Ok(outcome),
+        Ok(outcome) => remove_secret_checkpoints(claim, &ctx.options).map(|()| outcome),
         Err(stop) => reason(stop, &ctx).map(Outcome::Undecided),
     }
+}
+
+/// Removes the checkpoints of a secret claim, which [`Options::keep_checkpoints`] has kept.
+/// Those of a public one stay.
+///
+/// # Errors
+///
+/// [`Error::Checkpoint`] if a file cannot be removed.
+pub fn remove_secret_checkpoints(claim: &Claim, options: &Options) -> Result<(), Error> {
+    match &options.checkpoint {
+        Some(folder) if is_secret(claim, options) => Store::clear(folder, claim.n()),
+        _ => Ok(()),
+    }
+}
+
+fn is_secret(claim: &Claim, options: &Options) -> bool {
+    options.secret || matches!(claim, Claim::RsaModulus { .. })
 }
 
 fn check_target(ctx: &Context) -> Result<(), Error> {

@@ -39,7 +39,7 @@ mod sides;
 mod tests;
 mod workers;
 
-pub use driver::{prove, prove_claim};
+pub use driver::{prove, prove_claim, remove_secret_checkpoints};
 pub use options::{Method, Options, Progress, ProgressCallback, Target};
 pub use outcome::{Error, Outcome, Part};
 pub use probable::{TestMethod, TestOptions, TestOutcome, test};

@@ -34,6 +34,9 @@ pub struct Options {
     /// Treat the number as key material, as the primes of an RSA modulus always are:
     /// checkpoints get mode 0600 and are removed once the number is settled.
     pub secret: bool,
+    /// Leave a secret number's checkpoints to [`remove_secret_checkpoints`](crate::remove_secret_checkpoints),
+    /// so that no work is lost if the certificate cannot be stored.
+    pub keep_checkpoints: bool,
     /// Other processes that do the work items of elliptic-curve proofs in place of the threads.
     pub workers: Option<Arc<dyn Workers>>,
 }
@@ -51,6 +54,7 @@ impl Default for Options {
             progress: None,
             checkpoint: None,
             secret: false,
+            keep_checkpoints: false,
             workers: None,
         }
     }

@@ -36,14 +36,18 @@ pub(super) fn unusable(path: &Path, what: &str) -> Error {
 }
 
 impl Store {
-    /// Makes sure that the folder can be written and that the checkpoints of the claim about `n`
-    /// are whole. Also returns what the user should be told of its content.
-    pub fn open(folder: &Path, n: &Integer, secret: bool) -> Result<(Self, Vec<String>), Error> {
-        let store = Self {
+    fn new(folder: &Path, n: &Integer, secret: bool) -> Self {
+        Self {
             folder: folder.to_owned(),
             claim: record::hash(n),
             secret,
-        };
+        }
+    }
+
+    /// Makes sure that the folder can be written and that the checkpoints of the claim about `n`
+    /// are whole. Also returns what the user should be told of its content.
+    pub fn open(folder: &Path, n: &Integer, secret: bool) -> Result<(Self, Vec<String>), Error> {
+        let store = Self::new(folder, n, secret);
         let mut builder = DirBuilder::new();
         #[cfg(unix)]
         builder.mode(if secret { 0o700 } else { 0o777 });
@@ -74,10 +78,10 @@ impl Store {
         Ok((store, notices))
     }
 
-    /// Called once the claim is settled: a secret leaves nothing behind.
-    pub fn finish(&self) -> Result<(), Error> {
-        match self.secret {
-            true => self.remove(FINISHED),
+    /// Removes the checkpoints of the claim about `n`.
+    pub fn clear(folder: &Path, n: &Integer) -> Result<(), Error> {
+        match folder.is_dir() {
+            true => Self::new(folder, n, true).remove(FINISHED),
             false => Ok(()),
         }
     }
