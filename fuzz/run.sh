@@ -9,7 +9,7 @@ source "$(dirname "$0")/../scripts/env.sh"
 seconds=${1:-600}
 targets=("${@:2}")
 
-scripts/setup.sh
+scripts/setup.sh tools
 PATH=$CARGO_TARGET_DIR/cargo-fuzz/bin:$PATH
 command -v cargo-fuzz >/dev/null ||
     cargo install --locked --debug --root "$CARGO_TARGET_DIR/cargo-fuzz" cargo-fuzz@0.13.2

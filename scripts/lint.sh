@@ -6,6 +6,10 @@ scripts/setup.sh tools
 
 cargo fmt --all --check
 cargo clippy --locked --all-targets -- -D warnings
+# The fuzz targets are a workspace of their own, on the product's versions.
+cp Cargo.lock fuzz/
+cargo fmt --manifest-path fuzz/Cargo.toml --check
+cargo clippy --manifest-path fuzz/Cargo.toml --all-targets -- -D warnings
 RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --lib
 shellcheck .ci/run scripts/*.sh fuzz/run.sh
 .tools/bin/ruff check scripts

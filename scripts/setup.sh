@@ -58,7 +58,7 @@ install_rust() {
 }
 
 install_tools() {
-    install_packages shellcheck:shellcheck python3:python3
+    install_packages shellcheck:shellcheck python3:python3 g++:c++
     if ! { cargo fmt --version && cargo clippy --version; } >/dev/null 2>&1; then
         rustup component add rustfmt clippy
     fi
