@@ -8,7 +8,7 @@ from pathlib import Path
 from measure import Command
 
 ROOT = Path(__file__).resolve().parents[2]
-PORTABLE = {"PRIMEPROOF_SIMD": "off"}
+PORTABLE, AVX2 = {"PRIMEPROOF_SIMD": "off"}, {"PRIMEPROOF_SIMD": "avx2"}
 
 # The commands for one input, by column. They run in turns, in this order.
 Round = dict[str, Command]
@@ -63,9 +63,9 @@ def ecpp(bits: int, setup: Setup, count: int) -> Iterator[Round]:
         yield setup.prove(peer, setup.threads, n, "--method", "ecpp")
 
 
-def portable(setup: Setup, count: int) -> Iterator[Round]:
+def on_path(environment: dict[str, str], setup: Setup, count: int) -> Iterator[Round]:
     for commands in ecpp(1024, setup, count):
-        commands[OURS].environment = commands[CHECKED].environment = PORTABLE
+        commands[OURS].environment = commands[CHECKED].environment = environment
         yield commands
 
 
@@ -138,16 +138,19 @@ def key_row(bits: int, count: int) -> Row:
 
 
 # The growth table is made of these.
-SIZES = {512: (None, 12), 1024: (10, 12), 2048: (10, 4), 4096: (None, 1)}
+SIZES = {512: (None, 12), 1024: (10, 12), 2048: (10, 6), 4096: (None, 2)}
 
 ROWS = {
     **{f"ecpp-{bits}": ecpp_row(bits, *row) for bits, row in SIZES.items()},
-    "portable": Row("ECPP, 1024 bits, SIMD off", "PARI `primecert`", 3, 8, portable),
+    "avx2": Row("ECPP, 1024 bits, AVX2", "PARI `primecert`", None, 12, partial(on_path, AVX2)),
+    "portable": Row(
+        "ECPP, 1024 bits, SIMD off", "PARI `primecert`", 3, 12, partial(on_path, PORTABLE)
+    ),
     "vector": Row("ECPP, 1024 bits", "ours, SIMD off", 1.5, 12, vector),
     "any-256": Row("Any proof, 256 bits", "MPU `is_provable_prime_with_cert`", 2, 48, any_proof),
     "aprcl": Row("APR-CL, 1024 bits", "PARI `isprime(n, 2)`", 4, 4, aprcl),
     "aks": Row("`aks`, 64 to 80 bits", "MPU `is_aks_prime`", 2, 3, aks),
     "lucas-lehmer": Row("Lucas-Lehmer, 2^44497-1", "MPU `is_mersenne_prime`", 1, 2, lucas_lehmer),
     "verify": Row("PARI's 1536-bit certificate", "PARI `primecertisvalid`", 1.2, 2, verify),
-    **{f"key-{bits}": key_row(bits, 4) for bits in (2048, 3072, 4096)},
+    **{f"key-{bits}": key_row(bits, 12) for bits in (2048, 3072, 4096)},
 }
