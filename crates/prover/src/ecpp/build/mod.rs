@@ -1,8 +1,8 @@
 //! The second phase: a curve and a point for each link, and the test of the point's order.
 
 mod curve;
-mod half_power;
 mod order;
+mod remainders;
 mod roots;
 
 pub(super) use curve::FindPoints;

@@ -3,7 +3,7 @@
 //! Polynomials are lists of coefficients, constant first. Whatever could not happen modulo a prime,
 //! for a polynomial with distinct roots, ends in [`Stop::Composite`].
 
-use super::half_power::half_power;
+use super::remainders::{half_power, remainder};
 use crate::context::{Context, Stop};
 use crate::ecpp::sqrt::SquareRoots;
 use crate::modulus::Modulus;
@@ -106,30 +106,15 @@ impl<'a> Solver<'a> {
         Err(Stop::Composite(None))
     }
 
-    /// Leaves the remainder modulo the monic `f` in the low coefficients of `g`.
-    fn reduce(&self, g: &mut [Integer], f: &[Integer]) {
-        for top in (0..g.len()).rev() {
-            g[top] %= self.n;
-            let (low, high) = g.split_at_mut(top);
-            if let Some(start) = (top + 1).checked_sub(f.len()) {
-                low[start..]
-                    .iter_mut()
-                    .zip(f)
-                    .for_each(|(c, f)| *c -= &high[0] * f);
-            }
-        }
-    }
-
     /// For a monic `f` of higher degree than `g`.
-    fn gcd(&self, mut f: Vec<Integer>, mut g: Vec<Integer>) -> Result<Vec<Integer>, Stop> {
+    fn gcd(&self, f: Vec<Integer>, mut g: Vec<Integer>) -> Result<Vec<Integer>, Stop> {
         while g.pop_if(|c| c.is_divisible(self.n)).is_some() {}
         if g.is_empty() {
             return Ok(f);
         }
         let g = self.monic(g)?;
-        self.reduce(&mut f, &g);
-        f.truncate(g.len() - 1);
-        self.gcd(g, f)
+        let rest = remainder(f, &g, self.n);
+        self.gcd(g, rest)
     }
 }
 

@@ -1,10 +1,18 @@
-//! `X^((n-1)/2)` modulo `n` and a polynomial, which is most of the work of splitting that.
+//! Remainders modulo `n` and a monic polynomial `f`. Constants come first.
 
 use crate::context::{Context, Stop};
 use primeproof_arith::{Residue, Single};
 use rug::Integer;
 
-/// The coefficients of the power, for a monic `f` of degree 2 at least. Constants come first.
+/// What is left of `g`, whose degree is no lower than that of `f`.
+pub(super) fn remainder(mut g: Vec<Integer>, f: &[Integer], n: &Integer) -> Vec<Integer> {
+    let minus_f = negated_tail(&Plain(n), f);
+    divide(&mut Plain(n), &mut g, &minus_f);
+    g.truncate(minus_f.len());
+    g
+}
+
+/// What is left of `X^((n-1)/2)`, for an `f` of degree 2 at least.
 pub(super) fn half_power(f: &[Integer], n: &Integer, ctx: &Context) -> Result<Vec<Integer>, Stop> {
     // A coefficient gathers at most a degree's worth of terms from the square, and as many from `f`.
     match Single::for_sums(n, 2 * (f.len() - 1)) {
@@ -23,7 +31,7 @@ fn raise<C: Coefficients>(
     ctx: &Context,
 ) -> Result<Vec<Integer>, Stop> {
     let (degree, zero) = (f.len() - 1, ring.load(&Integer::ZERO));
-    let minus_f: Vec<_> = f[..degree].iter().map(|c| ring.load(&-c.clone())).collect();
+    let minus_f = negated_tail(&ring, f);
     let (mut power, mut product) = (vec![zero.clone(); degree], vec![zero.clone(); 2 * degree]);
     power[0] = ring.load(Integer::ONE);
     for bit in (1..n.significant_bits()).rev() {
@@ -40,18 +48,29 @@ fn raise<C: Coefficients>(
                 ring.add_product(sum, &power[k / 2], &power[k / 2]);
             }
         }
-        for top in (0..product.len()).rev() {
-            let (low, high) = product.split_at_mut(top);
-            ring.reduce(&mut high[0]);
-            if let Some(start) = top.checked_sub(degree) {
-                for (sum, c) in low[start..].iter_mut().zip(&minus_f) {
-                    ring.add_product(sum, &high[0], c);
-                }
-            }
-        }
+        divide(&mut ring, product, &minus_f);
         power.swap_with_slice(&mut product[..degree]);
     }
     Ok(power.iter().map(|c| ring.store(c)).collect())
+}
+
+/// `-f` without its leading term.
+fn negated_tail<C: Coefficients>(ring: &C, f: &[Integer]) -> Vec<C::Value> {
+    let tail = &f[..f.len() - 1];
+    tail.iter().map(|c| ring.load(&-c.clone())).collect()
+}
+
+/// Leaves the remainder in the low coefficients of `g`.
+fn divide<C: Coefficients>(ring: &mut C, g: &mut [C::Value], minus_f: &[C::Value]) {
+    for top in (0..g.len()).rev() {
+        let (low, high) = g.split_at_mut(top);
+        ring.reduce(&mut high[0]);
+        if let Some(start) = top.checked_sub(minus_f.len()) {
+            for (sum, c) in low[start..].iter_mut().zip(minus_f) {
+                ring.add_product(sum, &high[0], c);
+            }
+        }
+    }
 }
 
 trait Coefficients {
