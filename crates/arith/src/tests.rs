@@ -297,6 +297,7 @@ fn the_longest_single_sums_fit() {
         for (bits, terms) in (340..=364).flat_map(|bits| [(bits, 2), (bits, 8), (bits, 32)]) {
             for n in moduli(&mut random, bits, 52) {
                 let Some(single) = Single::with_kernel(kernel, &n, terms) else {
+                    assert!(!name.starts_with("Ifma"));
                     continue;
                 };
                 let mut want = random.bits(bits);

@@ -100,10 +100,13 @@ impl Numbers {
     /// # Panics
     /// If a number has over [`MAX_NUMBER_BITS`].
     pub fn new(centre: &Integer, offsets: &[&Integer]) -> Self {
-        let bits = offsets.iter().map(|t| t.significant_bits()).max();
-        let bits = [0, centre.significant_bits()].map(|least| bits.unwrap_or(0).max(least));
-        assert!(bits[1] <= MAX_NUMBER_BITS);
-        let [short, long] = bits.map(|bits| bits.div_ceil(2 * DIGIT_BITS) as usize);
+        let short = offsets
+            .iter()
+            .map(|t| t.significant_bits())
+            .fold(0, u32::max);
+        let long = short.max(centre.significant_bits());
+        assert!(long <= MAX_NUMBER_BITS);
+        let [short, long] = [short, long].map(|bits| bits.div_ceil(2 * DIGIT_BITS) as usize);
         Self {
             offsets: offsets.iter().map(|t| Number::new(t, short)).collect(),
             centre: Number::new(centre, long),
