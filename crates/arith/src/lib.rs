@@ -29,4 +29,4 @@ pub use euclid::first_remainder_at_most;
 pub use lanes::{LANES, Lanes, MAX_WEIGHT, Residues, Wide};
 pub use path::{Path, tune_gmp};
 pub use single::{Residue, Single};
-pub use transform::{Digits, Factor, Transform};
+pub use transform::{Digits, Factor, Multiplicand, Multiplier, Transform};

@@ -7,7 +7,7 @@ use rug::integer::Order;
 
 /// A coefficient that is further than this from a whole number is not trusted. To be rounded
 /// wrongly and pass, it would have to be off by five eighths.
-const MAX_ERROR: f64 = 0.375;
+pub(super) const MAX_ERROR: f64 = 0.375;
 
 /// A residue. It means something only to the [`Transform`](super::Transform) that made it.
 #[derive(Clone, Debug)]

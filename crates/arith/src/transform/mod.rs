@@ -5,11 +5,13 @@
 
 mod digits;
 mod general;
+mod plain;
 mod special;
 #[cfg(test)]
 mod tests;
 
 pub use digits::Digits;
+pub use plain::{Multiplicand, Multiplier};
 
 use crate::kernel::weighted::{Instructions, Shape};
 use crate::path;

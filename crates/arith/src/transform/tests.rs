@@ -7,7 +7,7 @@ use crate::testing::{Random, power_of_two};
 use rug::Integer;
 use std::time::Instant;
 
-fn paths() -> Vec<(&'static str, Instructions)> {
+pub(super) fn paths() -> Vec<(&'static str, Instructions)> {
     let all = [
         ("portable", Some(Instructions::PORTABLE)),
         ("AVX2", Instructions::avx2()),
@@ -244,7 +244,7 @@ fn rounding_errors_by_length() {
 }
 
 /// The least time of a few batches, in microseconds for each call.
-fn time(calls: usize, mut call: impl FnMut()) -> f64 {
+pub(super) fn time(calls: usize, mut call: impl FnMut()) -> f64 {
     let batch = |_| {
         let start = Instant::now();
         (0..calls).for_each(|_| call());

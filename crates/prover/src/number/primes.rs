@@ -1,6 +1,7 @@
 //! Small primes, sieved when they are asked for.
 
 use rug::Integer;
+use std::sync::OnceLock;
 
 /// Whether the verifier decides by itself if `n` is prime, so that `n` needs no step.
 pub(crate) fn is_small(n: &Integer) -> bool {
@@ -31,6 +32,12 @@ pub(crate) fn from(start: u64) -> impl Iterator<Item = u64> {
         segment(std::mem::replace(&mut low, high), high, &sieving)
     })
     .flatten()
+}
+
+/// The primes in `low..high`, for `2 <= low < high <= 2^32`.
+pub(crate) fn between(low: u64, high: u64) -> Vec<u64> {
+    static SIEVING: OnceLock<Vec<u32>> = OnceLock::new();
+    segment(low, high, SIEVING.get_or_init(|| up_to(1 << 16)))
 }
 
 /// The primes in `low..high`, given those up to the square root of `high - 1`, and `low >= 2`.

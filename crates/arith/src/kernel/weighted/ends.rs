@@ -4,15 +4,11 @@
 //! are carried at once. The top butterfly pairs a vector of the low half with one of the high half.
 
 use super::butterfly::{down, down_the_lanes, up, up_the_lanes};
-use super::tables::Tables;
+use super::tables::{STRETCH, Tables};
 use super::vector::{Complex, Vector};
 
 /// Adding and then subtracting this rounds a double below 2^51 to a whole number.
-const ROUNDER: f64 = (3u64 << 51) as f64;
-
-/// The way out is so long a chain of dependent operations that one loop would fill the processor's
-/// queue and stall. So two loops take turns, on this many vectors at a time.
-const STRETCH: usize = 32;
+pub(super) const ROUNDER: f64 = (3u64 << 51) as f64;
 
 /// The same stretch of the low and of the high half of the vectors.
 pub(super) struct Columns<'a> {
@@ -43,11 +39,22 @@ pub(super) struct Rounded {
     pub size: f64,
 }
 
-/// The part of a table that belongs to the columns, in each half.
+/// The vectors of a table that belong to `count` columns, in each half.
 #[inline(always)]
-fn halves<T>(table: &[T], first: usize, count: usize) -> (&[T], &[T]) {
+fn halves<V: Vector>(table: &[u64], first: usize, count: usize) -> [&[Complex<V>]; 2] {
+    let table = Complex::view(table);
     let (low, high) = table.split_at(table.len() / 2);
-    (&low[first..][..count], &high[first..][..count])
+    [&low[first..][..count], &high[first..][..count]]
+}
+
+/// The columns in stretches, each with the index of its first vector.
+#[inline(always)]
+fn stretches<'a, V: Vector + 'a>(
+    columns: Columns<'a>,
+) -> impl Iterator<Item = (usize, (&'a mut [Complex<V>], &'a mut [Complex<V>]))> {
+    let low = Complex::view_mut(columns.low).chunks_mut(STRETCH);
+    let high = Complex::view_mut(columns.high).chunks_mut(STRETCH);
+    (columns.first..).step_by(STRETCH).zip(low.zip(high))
 }
 
 /// The roots of the levels across the lanes, and of the top node below them.
@@ -61,18 +68,15 @@ fn top_roots<V: Vector>(tables: &Tables) -> ([Complex<V>; 3], Complex<V>) {
 /// Weights the digits, and takes them down to the children of the top node.
 #[inline(always)]
 pub(super) fn enter<V: Vector, const CYCLIC: bool>(tables: &Tables, columns: Columns) {
-    let low = Complex::<V>::view_mut(columns.low);
-    let high = &mut Complex::view_mut(columns.high)[..low.len()];
-    let weights = halves(
-        Complex::<V>::view(&tables.weights),
-        columns.first,
-        low.len(),
-    );
     let (across, top) = top_roots(tables);
-    for i in 0..low.len() {
-        let a = down_the_lanes::<V, CYCLIC>(weigh(low[i], weights.0[i]), &across);
-        let b = down_the_lanes::<V, CYCLIC>(weigh(high[i], weights.1[i]), &across);
-        (low[i], high[i]) = down((a, b), top, CYCLIC);
+    for (first, (low, high)) in stretches::<V>(columns) {
+        let high = &mut high[..low.len()];
+        let weights = halves(&tables.weights, tables.index(first), low.len());
+        for i in 0..low.len() {
+            let a = down_the_lanes::<V, CYCLIC>(weigh(low[i], weights[0][i]), &across);
+            let b = down_the_lanes::<V, CYCLIC>(weigh(high[i], weights[1][i]), &across);
+            (low[i], high[i]) = down((a, b), top, CYCLIC);
+        }
     }
 }
 
@@ -88,34 +92,34 @@ pub(super) fn leave<V: Vector, const CYCLIC: bool>(
     columns: Columns,
     addend: Option<Addend>,
 ) -> Rounded {
-    let low = Complex::<V>::view_mut(columns.low);
-    let (first, count) = (columns.first, low.len());
-    let high = &mut Complex::view_mut(columns.high)[..count];
-    let unweights = halves(Complex::<V>::view(&tables.inverse_weights), first, count);
-    let bases = halves(Complex::<V>::view(&tables.inverse_bases), first, count);
-    let addend = addend.map(|a| (halves(Complex::view(a.digits), first, count), a.sign));
     let (across, top) = top_roots(tables);
     let mut watch = Watch {
         error: V::splat(0.0),
         size: V::splat(0.0),
     };
     let mut carries = [Complex::zero(); 2];
-    for start in (0..count).step_by(STRETCH) {
-        let stretch = start..count.min(start + STRETCH);
-        for i in stretch.clone() {
+    for (first, (low, high)) in stretches::<V>(columns) {
+        let count = low.len();
+        let high = &mut high[..count];
+        let unweights = halves(&tables.inverse_weights, tables.index(first), count);
+        let bases = halves(&tables.inverse_bases, tables.index(first), count);
+        let addend = addend.map(|a| (halves(a.digits, first, count), a.sign));
+        // One loop would be so long a chain of dependent operations that it would fill the
+        // processor's queue and stall.
+        for i in 0..count {
             let (a, b) = up((low[i], high[i]), top, CYCLIC);
             low[i] = up_the_lanes::<V, CYCLIC>(a, &across);
             high[i] = up_the_lanes::<V, CYCLIC>(b, &across);
         }
-        for i in stretch {
-            let mut a = watch.round(low[i], unweights.0[i]);
-            let mut b = watch.round(high[i], unweights.1[i]);
+        for i in 0..count {
+            let mut a = watch.round(low[i], unweights[0][i]);
+            let mut b = watch.round(high[i], unweights[1][i]);
             if let Some((digits, sign)) = addend {
-                a = add_signed(a, digits.0[i], V::splat(sign));
-                b = add_signed(b, digits.1[i], V::splat(sign));
+                a = add_signed(a, digits[0][i], V::splat(sign));
+                b = add_signed(b, digits[1][i], V::splat(sign));
             }
-            low[i] = carry(a, bases.0[i], &mut carries[0]);
-            high[i] = carry(b, bases.1[i], &mut carries[1]);
+            low[i] = carry(a, bases[0][i], &mut carries[0]);
+            high[i] = carry(b, bases[1][i], &mut carries[1]);
         }
     }
     let mut rounded = Rounded {
@@ -136,7 +140,7 @@ pub(super) fn leave<V: Vector, const CYCLIC: bool>(
 pub(super) fn carry_in<V: Vector>(tables: &Tables, x: &mut [u64], first: usize, lanes: &Carries) {
     let steps = tables.carry_steps;
     let x = &mut Complex::<V>::view_mut(x)[first..=first + steps];
-    let bases = &Complex::view(&tables.inverse_bases)[first..first + steps];
+    let bases = &Complex::view(&tables.inverse_bases)[tables.index(first)..][..steps];
     let mut carries = Complex::<V>::zero();
     carries.re.lanes_mut().copy_from_slice(&lanes[..V::WIDTH]);
     let upper = &lanes[V::WIDTH..][..V::WIDTH];

@@ -20,10 +20,12 @@ mod ends;
 mod leaf;
 mod subtree;
 mod tables;
+mod uniform;
 mod vector;
 
 pub(crate) use ends::Addend;
 pub(crate) use tables::{Place, Shape};
+pub(crate) use uniform::BLOCK;
 
 use ends::{Carries, Columns, Rounded};
 use subtree::AtLeaves;
@@ -36,6 +38,8 @@ enum Job<'a> {
     Subtree(usize, &'a mut [u64], AtLeaves<'a>),
     Leave(Columns<'a>, Option<Addend<'a>>, &'a mut Rounded),
     CarryIn(&'a mut [u64], usize, &'a Carries),
+    Cut(&'a [u64], &'a mut [u64]),
+    Join(&'a [u64], &'a mut [u64], &'a mut i64),
 }
 
 #[inline(always)]
@@ -51,6 +55,8 @@ fn run<V: Vector>(tables: &Tables, job: Job) {
             *out = ends::leave::<V, false>(tables, columns, addend);
         }
         (Job::CarryIn(x, first, carries), _) => ends::carry_in::<V>(tables, x, first, carries),
+        (Job::Cut(words, x), _) => uniform::cut::<V>(tables, words, x),
+        (Job::Join(x, words, carry), _) => *carry = uniform::join::<V>(tables, x, words),
     }
 }
 
@@ -144,6 +150,29 @@ impl Convolution {
             two_threads: two_threads && tables.carry_steps < shape.vectors() / 4,
             tables,
         }
+    }
+
+    /// Modulo `X^N + 1` and without weights, for digits that all have so many bits.
+    pub fn uniform(instructions: Instructions, shape: Shape, digit_bits: u32) -> Self {
+        assert!(shape.width == instructions.width && shape.vectors().is_multiple_of(BLOCK));
+        Self {
+            instructions,
+            tables: Tables::uniform(shape, digit_bits),
+            two_threads: false,
+        }
+    }
+
+    /// For a [uniform](Self::uniform) one: the digits `x` of the number with these words, which is
+    /// less than half of what the digits can hold.
+    pub fn cut(&self, words: &[u64], x: &mut [u64]) {
+        self.run(Job::Cut(words, x));
+    }
+
+    /// The reverse, for the digits of a product. Returns the carry out of the top word.
+    pub fn join(&self, x: &[u64], words: &mut [u64]) -> i64 {
+        let mut carry = 0;
+        self.run(Job::Join(x, words, &mut carry));
+        carry
     }
 
     fn run(&self, job: Job) {

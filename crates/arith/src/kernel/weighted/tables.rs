@@ -7,6 +7,9 @@ use std::f64::consts::TAU;
 /// quarter apart, which is too coarse to show a rounding error.
 pub(super) const COEFFICIENT_BITS: u32 = 50;
 
+/// The vectors that the two ends of a product take at a time, from each half.
+pub(super) const STRETCH: usize = 32;
+
 /// A transform of `2 width leaf 2^levels` doubles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Shape {
@@ -65,12 +68,17 @@ pub(super) struct Tables {
     pub lane_roots: Buffer,
     /// By node: the `w` of its butterfly, or for a leaf the `c` of its modulus.
     pub roots: Buffer,
+    /// Whether all digits have the same [`Place`]. The next three tables then hold only a [`STRETCH`]
+    /// for each half.
+    is_uniform: bool,
     pub weights: Buffer,
     /// These also undo the doubling at each level.
     pub inverse_weights: Buffer,
     pub inverse_bases: Buffer,
     /// How many digits it takes to use up a carry.
     pub carry_steps: usize,
+    /// The bits of the shortest digit.
+    pub digit_bits: usize,
 }
 
 /// The modulus of a node.
@@ -118,25 +126,58 @@ fn on_circle(turn: f64) -> (f64, f64) {
 impl Tables {
     /// `places` has one item for each digit, from the lowest up.
     pub fn new(shape: Shape, is_cyclic: bool, places: impl Iterator<Item = Place>) -> Self {
+        Self::with_places(shape, is_cyclic, false, shape.positions().zip(places))
+    }
+
+    /// Modulo `X^N + 1`, for digits of equal width, which need no weights.
+    pub fn uniform(shape: Shape, bits: u32) -> Self {
+        let place = || Place {
+            bits,
+            weight: 1.0,
+            inverse_weight: 1.0,
+        };
+        let places = (0..4 * shape.width * STRETCH).map(|at| (at, place()));
+        Self::with_places(shape, false, true, places)
+    }
+
+    /// Where the constants of the digits in this vector are.
+    #[inline(always)]
+    pub fn index(&self, vector: usize) -> usize {
+        if self.is_uniform { 0 } else { vector }
+    }
+
+    fn with_places(
+        shape: Shape,
+        is_cyclic: bool,
+        is_uniform: bool,
+        places: impl Iterator<Item = (usize, Place)>,
+    ) -> Self {
+        let length = match is_uniform {
+            true => 4 * shape.width * STRETCH,
+            false => shape.length(),
+        };
         let mut tables = Self {
             shape,
             is_cyclic,
+            is_uniform,
             lane_roots: Buffer::zeroed(3 * 2 * shape.width),
             roots: Buffer::zeroed((4 * shape.width) << shape.levels),
-            weights: Buffer::zeroed(shape.length()),
-            inverse_weights: Buffer::zeroed(shape.length()),
-            inverse_bases: Buffer::zeroed(shape.length()),
+            weights: Buffer::zeroed(length),
+            inverse_weights: Buffer::zeroed(length),
+            inverse_bases: Buffer::zeroed(length),
             carry_steps: 0,
+            digit_bits: 0,
         };
         tables.fill_roots();
         let doubling = (shape.width << shape.levels) as f64;
         let mut fewest_bits = u32::MAX;
-        for (at, place) in shape.positions().zip(places) {
+        for (at, place) in places {
             tables.weights[at] = place.weight.to_bits();
             tables.inverse_weights[at] = (place.inverse_weight / doubling).to_bits();
             tables.inverse_bases[at] = (1.0 / f64::from(1 << place.bits)).to_bits();
             fewest_bits = fewest_bits.min(place.bits);
         }
+        tables.digit_bits = fewest_bits as usize;
         tables.carry_steps = (COEFFICIENT_BITS / fewest_bits) as usize;
         assert!(tables.carry_steps < shape.vectors() / 2);
         tables
