@@ -2,14 +2,14 @@
 //!
 //! The unit of cost is one modular power on the lanes. `docs/ecpp.md` gives the origin of each
 //! constant. The time to compute a tower is in `number/class/sieve.rs` instead, since the build
-//! script sorts the table of discriminants by it.
+//! script sorts the table of discriminants by it, and that of stripping is in `number/smooth/`.
 //!
 //! Changing a constant changes the certificates. Only `+ - * /` and square roots are used, so that
 //! the results are the same on every machine.
 
 use crate::number::class::Discriminant;
-use crate::number::smooth::MAX_SMOOTH_BITS;
-use primeproof_arith::{Path, TrialDivisors};
+use crate::number::smooth::{Effort, MAX_SMOOTH_BITS};
+use primeproof_arith::Path;
 use rug::Integer;
 use std::num::NonZeroU32;
 
@@ -18,30 +18,40 @@ pub(super) struct Costs {
     bits: u32,
     /// The bits over 1024.
     size: f64,
-    path: Path,
     /// How many numbers the arithmetic handles in the time of one.
     pub lanes: usize,
-    width: f64,
     /// The unit, in microseconds.
-    unit: f64,
+    pub unit: f64,
     /// One power that has no others to share the lanes with.
-    single_power: f64,
+    pub single_power: f64,
+    /// The verifier's check of a step on a curve.
+    pub check: f64,
+    /// The share of the making of a table that this level bears.
+    pub share_of_tables: f64,
     /// Whether `n = ±1 (mod 9)`, where Cardano's formula may not give the root of a cubic.
     hard_cubics: bool,
-    /// The orders are stripped of the primes below `B = 2^smooth_bits`.
-    pub smooth_bits: u32,
+    pub plan: Plan,
 }
 
-/// The microseconds that it takes to strip one order of `1024 size` bits.
-fn stripping(path: Path, size: f64, smooth_bits: u32) -> f64 {
-    const BY_TREE: f64 = 3e-3;
-    let per_prime = match path {
-        _ if smooth_bits > TrialDivisors::MAX_BITS => BY_TREE,
-        Path::Ifma => 1.7e-5 * (9.0 + 20.0 * size),
-        Path::Avx2 => (2.8e-5 * (9.0 + 20.0 * size)).min(BY_TREE),
-        _ => BY_TREE,
-    };
-    per_prime * f64::from(1u32 << smooth_bits) / f64::from(smooth_bits)
+/// How a level spends its work.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Plan {
+    /// The orders are stripped of the primes below `B = 2^smooth_bits`.
+    pub smooth_bits: u32,
+    /// The orders to gather in the first round, and in each later one, for each one that is prime.
+    pub first_orders: f64,
+    pub later_orders: f64,
+    /// Rather than test a candidate that gains less than so many times `smooth_bits`, after the cost
+    /// of its curve, the search gathers more orders.
+    pub least_gain: f64,
+    /// The work that is saved by making the chain one bit shorter.
+    pub value_of_bit: f64,
+    /// The first bound on a discriminant's [`Costs::cornacchia_per_prime`], tower and solving.
+    pub max_cost: f64,
+    /// The first bound on the primes whose square roots are taken.
+    pub max_prime: f64,
+    /// See [`Costs::least_value_of_root`].
+    pub least_value_of_root: f64,
 }
 
 /// The share of its orders that a discriminant counts for in the choice of square roots: all if it
@@ -56,100 +66,116 @@ pub(super) fn most_orders(wanted: f64) -> f64 {
 }
 
 impl Costs {
-    pub fn new(n: &Integer, width: NonZeroU32) -> Self {
+    /// For the level `n` of a chain whose first number has `top_bits`.
+    pub fn new(n: &Integer, top_bits: u32, width: NonZeroU32) -> Self {
         let bits = n.significant_bits();
         let (size, path) = (f64::from(bits) / 1024.0, Path::for_bits(bits));
-        let gmp_power = match path {
-            Path::Portable => 1.0,
-            Path::Avx2 => (1.0 + 3.0 * size).min(3.0),
-            _ => (3.0 + 5.0 * size).min(7.0),
-        };
+        let gmp_power = (6.0 + 10.0 * size + 220.0 * size * size) * size;
+        let unit = gmp_power
+            / match path {
+                Path::Portable => 1.0,
+                Path::Avx2 => (1.0 + 2.0 * size).min(3.0),
+                _ => (3.0 + 5.0 * size).min(6.2 + 0.9 * size),
+            };
         let single_power = match path {
-            Path::Ifma if size < 9.6 => gmp_power.min(1.6 + 1.6 / size),
-            _ => gmp_power,
+            Path::Ifma if size < 9.6 => (gmp_power / unit).min(1.9 + 2.0 / size),
+            _ => gmp_power / unit,
         };
-        let unit = (12.0 + 20.0 * size + 370.0 * size * size) * size / gmp_power;
+        let fraction = f64::from(bits) / f64::from(top_bits.max(bits));
+        let mut costs = Self {
+            bits,
+            size,
+            lanes: path.width(),
+            unit,
+            single_power,
+            check: 13.5 / size.sqrt() * gmp_power / unit,
+            share_of_tables: fraction * fraction * fraction * 140.0 / f64::from(top_bits),
+            hard_cubics: matches!(n.mod_u(9), 1 | 8),
+            plan: Plan::default(),
+        };
+        costs.plan = costs.plan_for(width.get().into());
+        costs
+    }
+
+    fn plan_for(&self, width: f64) -> Plan {
+        let bits = f64::from(self.bits);
+        let first_orders = 1.2 * width;
         // Beside its stripping an order costs about 1.7 powers, and a proof takes orders in
         // proportion to `smooth_bits^-1.5`.
         let total = |smooth_bits: u32| {
             let b = f64::from(smooth_bits);
-            (stripping(path, size, smooth_bits) + 1.7 * (unit + 2.0)) / (b * b.sqrt())
+            let orders = first_orders * bits / (1.781 * b);
+            let effort = Effort::new(self.bits, orders, smooth_bits);
+            let stripping = effort.of_batch(orders) + effort.once * self.share_of_tables;
+            (stripping / orders + 1.7 * (self.unit + 2.0)) / (b * b.sqrt())
         };
-        let smooth_bits = (2..=MAX_SMOOTH_BITS.min(bits / 4))
+        let smooth_bits = (2..=MAX_SMOOTH_BITS.min(self.bits / 4))
             .min_by(|&a, &b| total(a).total_cmp(&total(b)))
             .unwrap_or(2);
-        Self {
-            bits,
-            size,
-            path,
-            lanes: path.width(),
-            width: width.get().into(),
-            unit,
-            single_power,
-            hard_cubics: matches!(n.mod_u(9), 1 | 8),
+        let orders_per_prime = bits / (1.781 * f64::from(smooth_bits));
+        Plan {
             smooth_bits,
+            first_orders,
+            later_orders: 0.7 * width.sqrt(),
+            least_gain: 0.7 * width.sqrt().sqrt(),
+            value_of_bit: (2.5 + bits / 600.0) * width.sqrt(),
+            max_cost: (25.0 + orders_per_prime * 0.6) * width,
+            max_prime: bits * width,
+            least_value_of_root: 0.3,
         }
     }
 
     /// One stripped order in this many is prime: `ln n / (e^γ ln B)`, by Mertens's theorem.
-    fn orders_per_prime(&self) -> f64 {
-        f64::from(self.bits) / (1.781 * f64::from(self.smooth_bits))
+    pub fn orders_per_prime(&self) -> f64 {
+        f64::from(self.bits) / (1.781 * f64::from(self.plan.smooth_bits))
     }
 
-    /// How many orders to gather in a round. Most levels of a wide search end in the first.
+    /// How many orders to gather in a round.
     pub fn orders_wanted(&self, round: usize) -> f64 {
         self.orders_per_prime()
-            * if round == 0 {
-                1.2 * self.width
-            } else {
-                0.7 * self.width.sqrt()
+            * match round {
+                0 => self.plan.first_orders,
+                _ => self.plan.later_orders,
             }
     }
 
-    /// The work that is saved by making the chain one bit shorter. In a wide search the levels cost
-    /// more, and the curves are made on cores that would be idle.
-    pub fn value_of_bit(&self) -> f64 {
-        (2.5 + f64::from(self.bits) / 600.0) * self.width.sqrt()
-    }
-
-    /// Rather than test a candidate with a lower score, the search gathers more orders.
+    /// The score of [`Plan::least_gain`].
     pub fn least_score(&self) -> f64 {
-        self.value_of_bit() * f64::from(self.smooth_bits) * 0.7 * self.width.sqrt().sqrt()
+        self.plan.value_of_bit * f64::from(self.plan.smooth_bits) * self.plan.least_gain
     }
 
     /// The work on points that a step on `n - 1` or `n + 1` does not have.
     pub fn saved_without_curve(&self) -> f64 {
-        22.0 - 2.0 * self.single_power
-    }
-
-    /// The first bound on a discriminant's [`Self::cornacchia_per_prime`], tower and solving.
-    pub fn first_max_cost(&self) -> f64 {
-        (25.0 + self.orders_per_prime() * 0.6) * self.width
-    }
-
-    /// The first bound on the primes whose square roots are taken.
-    pub fn first_max_prime(&self) -> u32 {
-        (f64::from(self.bits) * self.width) as u32
+        0.8 * self.check - 2.0 * self.single_power
     }
 
     /// A square root is taken only if it is expected to bring so many orders.
     pub fn least_value_of_root(&self, max_cost: f64) -> f64 {
-        0.3 * self.orders_per_prime() / max_cost
+        self.plan.least_value_of_root * self.orders_per_prime() / max_cost
     }
 
-    /// How much sooner a lone power ends than those that share the lanes.
-    pub fn lone_power_lead_microseconds(&self) -> f64 {
-        (self.lanes as f64 - self.single_power) * self.unit
+    /// Whether so many powers end sooner on so many cores as a job each than side by side on the
+    /// lanes. Handing a job over takes `overhead` microseconds.
+    pub fn prefers_lone_powers(&self, count: usize, cores: usize, overhead: f64) -> bool {
+        let alone = count.div_ceil(cores) as f64 * self.single_power;
+        let on_lanes = count.div_ceil(cores * self.lanes) * self.lanes;
+        alone + count as f64 * overhead / self.unit < on_lanes as f64
+    }
+
+    /// The same for tests that end with the first prime.
+    pub fn prefers_lone_tests(&self, count: usize, cores: usize, overhead: f64) -> bool {
+        let likely = self.orders_per_prime() as usize + cores / 2;
+        cores > 1 && self.prefers_lone_powers(count.min(likely), cores, overhead)
     }
 
     /// The time of so many runs of Cornacchia's algorithm.
     pub fn cornacchia_microseconds(&self, runs: usize) -> f64 {
-        (0.6 + 2.6 * self.size + 1.3 * self.size * self.size) * runs as f64
+        (0.3 + 1.2 * self.size + 0.5 * self.size * self.size) * runs as f64
     }
 
-    /// The time that it takes to strip so many orders.
-    pub fn stripping_microseconds(&self, orders: usize) -> f64 {
-        stripping(self.path, self.size, self.smooth_bits) * orders as f64
+    /// What it takes to strip so many orders.
+    pub fn stripping(&self, orders: f64) -> Effort {
+        Effort::new(self.bits, orders, self.plan.smooth_bits)
     }
 
     /// The runs of Cornacchia's algorithm that find one prime through discriminants of this degree.

@@ -133,6 +133,7 @@ fn descend(n: &Integer, chain: &mut Chain, scheduler: Scheduler) -> Result<(), S
         n: chain.end(n),
         dead_ends: &chain.dead_ends,
         is_first: last.is_none(),
+        top_bits: n.significant_bits(),
         width: chain.width,
     };
     match (search::search(request, scheduler), last) {

@@ -46,15 +46,15 @@ impl Effort {
         let path = Path::current();
         let by_tree = Self {
             is_by_tree: true,
-            per_batch: 100.0 + bound * if path == Path::Portable { 1.5e-3 } else { 3e-4 },
-            per_order: 4.0 + (10.0 + 1.5 * size) * size,
+            per_batch: 100.0 + bound * if path == Path::Portable { 1.5e-3 } else { 3.2e-4 },
+            per_order: (18.0 + 0.6 * size) * size,
             once: bound * 6e-3,
         };
         if smooth_bits > TrialDivisors::MAX_BITS || !TrialDivisors::pay_for(bits) {
             return by_tree;
         }
         let count = bound / f64::from(smooth_bits);
-        let per_prime = (9.0 + 20.0 * size) * if path == Path::Ifma { 5e-6 } else { 1.4e-5 };
+        let per_prime = (9.0 + 20.0 * size) * if path == Path::Ifma { 7e-6 } else { 2e-5 };
         let on_lanes = Self {
             is_by_tree: false,
             per_batch: 6.0 * count * per_prime,

@@ -102,6 +102,11 @@ impl<'a> Scheduler<'a> {
         }
     }
 
+    /// Whether the jobs run in this process, and so share its tables.
+    pub fn is_local(&self) -> bool {
+        self.remote.is_none()
+    }
+
     /// The microseconds that this thread spends on handing a job over.
     pub fn overhead(&self) -> f64 {
         self.remote.map_or(LOCAL_OVERHEAD, |_| REMOTE_OVERHEAD)

@@ -42,7 +42,7 @@ impl Bounds {
         (tier < tiers).then_some(Self { tier, doublings: 1 })
     }
 
-    pub fn is_whole_tier(self) -> bool {
+    fn is_whole_tier(self) -> bool {
         self.doublings == MAX_DOUBLINGS
     }
 
@@ -53,18 +53,23 @@ impl Bounds {
             true => u32::MAX,
             false => 1 << self.doublings,
         };
-        costs.first_max_cost() * f64::from(factor)
+        costs.plan.max_cost * f64::from(factor)
     }
 
-    /// How much more new orders cost now than within the first bounds.
-    pub fn extra_cost(self, costs: &Costs) -> f64 {
-        costs.first_max_cost() * f64::from((1 << self.doublings) - 1)
+    /// The least score of a candidate that is tested. It falls by what new orders cost more now than
+    /// within the first bounds, and there is none once the whole tier `is_exhausted`.
+    pub fn least_score(self, costs: &Costs, is_exhausted: bool) -> f64 {
+        let extra_cost = costs.plan.max_cost * f64::from((1 << self.doublings) - 1);
+        match is_exhausted && self.is_whole_tier() {
+            true => f64::MIN,
+            false => costs.least_score() - extra_cost,
+        }
     }
 
     fn max_prime(self, costs: &Costs) -> u32 {
         match self.is_whole_tier() {
             true => MAX_PRIME,
-            false => (costs.first_max_prime().min(MAX_PRIME) << self.doublings).min(MAX_PRIME),
+            false => ((costs.plan.max_prime as u32).min(MAX_PRIME) << self.doublings).min(MAX_PRIME),
         }
     }
 }
@@ -76,7 +81,7 @@ pub(super) struct Entry {
     /// The cost of computing its class polynomial and finding a root.
     pub cost: f64,
     /// The number of orders to expect from it.
-    orders: f64,
+    pub orders: f64,
     /// The same number, discounted for the cost.
     weight: f64,
     /// How many of its primes have no square root yet.
@@ -215,6 +220,12 @@ impl DiscriminantPool {
             }
         }
         Ok(pool)
+    }
+
+    /// About how long it took to make.
+    #[cfg(test)]
+    pub fn microseconds(&self) -> f64 {
+        0.02 * self.values.0.len() as f64 + 0.25 * self.entries.len() as f64
     }
 
     fn insert(&mut self, entry: Entry) {

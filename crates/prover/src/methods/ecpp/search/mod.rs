@@ -7,6 +7,8 @@
 mod discriminants;
 mod orders;
 mod strip;
+#[cfg(test)]
+mod tuning;
 
 pub(super) use orders::{FindTraces, Powers};
 pub(super) use strip::StripOrders;
@@ -38,6 +40,8 @@ pub(super) struct Request<'a> {
     pub dead_ends: &'a [Integer],
     /// The first level must be a curve, and cannot backtrack.
     pub is_first: bool,
+    /// The size of the first level.
+    pub top_bits: u32,
     pub width: NonZeroU32,
 }
 
@@ -50,10 +54,10 @@ struct Order {
     cost: f64,
 }
 
-/// An order whose `q` is large enough, and may be prime.
+/// An order `sq` with its smooth part `s`.
 struct Candidate {
     order: Order,
-    q: Integer,
+    s: Integer,
     /// The value of the bits gained, less the order's cost.
     score: f64,
 }
@@ -81,7 +85,7 @@ pub(super) fn search(request: Request, scheduler: Scheduler) -> Result<Option<Li
             ..PARALLEL_BITS => scheduler.inline(),
             _ => scheduler,
         },
-        costs: Costs::new(n, request.width),
+        costs: Costs::new(n, request.top_bits, request.width),
         roots: Roots::new(n),
         orders: Vec::new(),
         candidates: Vec::new(),
@@ -96,8 +100,8 @@ pub(super) fn search(request: Request, scheduler: Scheduler) -> Result<Option<Li
     };
     let mut next = Some(Bounds::first(&level.costs));
     while let Some(bounds) = next {
-        if let Some(found) = level.search_within(bounds)? {
-            return Ok(Some(level.link(found)));
+        if let Some(link) = level.search_within(bounds)? {
+            return Ok(Some(link));
         }
         next = bounds.wider(tiers);
         if next.is_none_or(|next| next.tier > bounds.tier) {
@@ -123,7 +127,7 @@ impl Level<'_> {
     }
 
     /// Runs rounds until one finds a probable prime, or the `bounds` admit no more discriminants.
-    fn search_within(&mut self, bounds: Bounds) -> Result<Option<Candidate>, Stop> {
+    fn search_within(&mut self, bounds: Bounds) -> Result<Option<Link>, Stop> {
         let (n, ctx) = (self.request.n, self.scheduler.ctx);
         let rooted = self.roots.primes();
         let mut pool = DiscriminantPool::new(n, bounds, &self.costs, rooted, &self.tried, ctx)?;
@@ -131,11 +135,7 @@ impl Level<'_> {
             let is_exhausted = !self.gather_orders(&mut pool)?;
             self.strip()?;
             self.round += 1;
-            let least_score = match is_exhausted && bounds.is_whole_tier() {
-                true => f64::MIN,
-                false => self.costs.least_score() - bounds.extra_cost(&self.costs),
-            };
-            let found = self.test(least_score)?;
+            let found = self.test(bounds.least_score(&self.costs, is_exhausted))?;
             if found.is_some() || is_exhausted {
                 return Ok(found);
             }
@@ -164,72 +164,72 @@ impl Level<'_> {
     /// Turns orders into candidates.
     fn strip(&mut self) -> Result<(), Stop> {
         let (n, orders) = (self.request.n, std::mem::take(&mut self.orders));
-        let traces: Vec<Integer> = orders.iter().map(|order| order.t.clone()).collect();
-        let rough = strip::strip(n, &traces, &self.costs, self.scheduler)?;
-        let bits = n.significant_bits();
-        for (order, q) in orders.into_iter().zip(rough) {
-            let fits_format = self.scheduler.ctx.target.allows_descent(n, &q);
-            if fits_format && is_usable(n, &order.t, &q) && !self.request.dead_ends.contains(&q) {
-                let gain = bits.saturating_sub(q.significant_bits().max(64));
-                let score = f64::from(gain) * self.costs.value_of_bit() - order.cost;
-                self.candidates.push(Candidate { order, q, score });
-            }
+        let traces: Vec<&Integer> = orders.iter().map(|order| &order.t).collect();
+        let smooth = strip::smooth_parts_of(n, &traces, &self.costs, self.scheduler)?;
+        // Nothing is gained below 2^64.
+        let most = n.significant_bits().saturating_sub(64);
+        for (order, s) in orders.into_iter().zip(smooth) {
+            let gain = s.significant_bits().min(most);
+            let score = f64::from(gain) * self.costs.plan.value_of_bit - order.cost;
+            self.candidates.push(Candidate { order, s, score });
         }
         Ok(())
     }
 
-    /// The best probable prime among the candidates that reach `least_score`, and the next few,
-    /// which fill the lanes of the last batch at no cost.
-    fn test(&mut self, least_score: f64) -> Result<Option<Candidate>, Stop> {
+    /// The `q` of a candidate, unless it could not make a step.
+    fn cofactor(&self, Candidate { order, s, .. }: &Candidate) -> Option<Integer> {
+        let n = self.request.n;
+        let (q, rest) = (Integer::from(n - &order.t) + 1u32).div_rem(s.clone());
+        let fits = rest.is_zero() && q.is_odd() && is_usable(n, s, &q);
+        let is_allowed = fits && self.scheduler.ctx.target.allows_descent(n, &q);
+        (is_allowed && !self.request.dead_ends.contains(&q)).then_some(q)
+    }
+
+    /// The link of the best probable prime among the candidates that reach `least_score`, and the
+    /// next few, which fill the lanes of the last batch at no cost.
+    fn test(&mut self, least_score: f64) -> Result<Option<Link>, Stop> {
         self.candidates.sort_by(|a, b| b.score.total_cmp(&a.score));
-        let count = self.candidates.partition_point(|c| c.score >= least_score);
-        let count = count
-            .next_multiple_of(self.costs.lanes)
-            .min(self.candidates.len());
-        let mut tested: Vec<Candidate> = self.candidates.drain(..count).collect();
-        let batches = tested.chunks(powers_per_job(count, &self.costs, self.scheduler));
-        let jobs = batches.map(|batch| TestPrimes(batch.iter().map(|c| c.q.clone()).collect()));
+        let (mut tested, mut taken) = (Vec::new(), 0);
+        for candidate in &self.candidates {
+            if candidate.score < least_score && tested.len().is_multiple_of(self.costs.lanes) {
+                break;
+            }
+            tested.extend(self.cofactor(candidate).map(|q| (taken, q)));
+            taken += 1;
+        }
+        let (cores, overhead) = (self.scheduler.free(), self.scheduler.overhead());
+        let share = match self.costs.prefers_lone_tests(tested.len(), cores, overhead) {
+            true => 1,
+            false => self.costs.lanes,
+        };
+        let batches = tested.chunks(share);
+        let jobs = batches.map(|batch| TestPrimes(batch.iter().map(|(_, q)| q.clone()).collect()));
         let results = self
             .scheduler
             .run_until(jobs, |passes| passes.contains(&true));
         let passes = results.collect::<Result<Vec<_>, _>>()?.concat();
-        let first = passes.iter().position(|&passes| passes);
-        Ok(first.map(|first| tested.swap_remove(first)))
-    }
-
-    fn link(&self, Candidate { order, q, .. }: Candidate) -> Link {
-        Link {
-            n: self.request.n.clone(),
-            s: (self.request.n - order.t + 1u32).div_exact(&q),
-            q,
-            group: order.group.map(|d| self.roots.field(d)),
-        }
-    }
-}
-
-/// How many of `count` modular powers go to one job. They fill the lanes, unless there is a core
-/// for each, and a lone power ends sooner by more than it takes to hand them all over.
-fn powers_per_job(count: usize, costs: &Costs, scheduler: Scheduler) -> usize {
-    let handing_over = count as f64 * scheduler.overhead();
-    if count <= scheduler.free() && handing_over < costs.lone_power_lead_microseconds() {
-        1
-    } else {
-        costs.lanes
+        let Some(first) = passes.iter().position(|&passes| passes) else {
+            self.candidates.drain(..taken);
+            return Ok(None);
+        };
+        let (index, q) = tested.swap_remove(first);
+        let Candidate { order, s, .. } = self.candidates.swap_remove(index);
+        let (n, group) = (self.request.n.clone(), order.group);
+        let group = group.map(|d| self.roots.field(d));
+        Ok(Some(Link { n, s, q, group }))
     }
 }
 
 /// Whether `t` is within Hasse's bound.
 fn is_trace(t: &Integer, n: &Integer) -> bool {
-    Integer::from(t.square_ref()) <= Integer::from(n << 2u32)
+    2 * t.significant_bits() <= n.significant_bits() + 1
+        || Integer::from(t.square_ref()) <= Integer::from(n << 2u32)
 }
 
-/// Whether `1 < s < q` for the order `sq` of this trace, and `q > (n^(1/4) + 1)^2`, which also
-/// suffices for a step on `n - 1` or `n + 1`.
-fn is_usable(n: &Integer, t: &Integer, q: &Integer) -> bool {
-    let m = Integer::from(n - t) + 1u32;
+/// Whether `1 < s < q` and `q > (n^(1/4) + 1)^2`, which also suffices for a step on `n - 1` or `n + 1`.
+fn is_usable(n: &Integer, s: &Integer, q: &Integer) -> bool {
     let is_clearly_large = q.significant_bits() > n.significant_bits() / 2 + 4;
-    let is_large = || *q > (n.clone().root(4) + 2u32).square() && q.clone().square() > m;
-    *q < m && (is_clearly_large || is_large())
+    *s > 1 && s < q && (is_clearly_large || *q > (n.clone().root(4) + 2u32).square())
 }
 
 /// Which of these odd numbers are probable primes. Below 2^64, where the chain ends, it is certain.

@@ -2,7 +2,7 @@
 //!
 //! If `4n = t^2 + |D|v^2`, some curve with complex multiplication by `D` has `n + 1 - t` points.
 
-use super::{is_trace, powers_per_job};
+use super::is_trace;
 use crate::methods::ecpp::chain::Field;
 use crate::methods::ecpp::costs::Costs;
 use crate::number::class::{Cornacchia, Discriminant};
@@ -66,8 +66,10 @@ impl<'a> Roots<'a> {
         let generator = self.method.generator_base();
         let bases = primes.iter().map(|&p| self.method.base(p.into()));
         let bases: Vec<Integer> = generator.iter().cloned().chain(bases).collect();
+        let (cores, overhead) = (scheduler.free(), scheduler.overhead());
+        let is_lone = costs.prefers_lone_powers(bases.len(), cores, overhead);
         let jobs = bases
-            .chunks(powers_per_job(bases.len(), costs, scheduler))
+            .chunks(if is_lone { 1 } else { costs.lanes })
             .map(|bases| Powers {
                 n: self.n.clone(),
                 exponent: self.method.exponent.clone(),
