@@ -1,7 +1,36 @@
 //! Euclid's algorithm stopped part of the way, a word at a time (Lehmer's method).
 
+use crate::kernel::lehmer::Lehmer;
+use crate::path::Path;
 use rug::Integer;
 use rug::integer::Order;
+
+/// Fewer runs than this are quicker one at a time than on the lanes.
+const LEAST_RUNS: usize = 3;
+
+/// [`first_remainder_at_most`] for each of `bs`, up to 32 side by side.
+///
+/// # Panics
+/// Unless `a > b >= 0` for each `b`, and `a > bound >= 0`.
+pub fn first_remainders_at_most(a: &Integer, bs: &[Integer], bound: &Integer) -> Vec<Integer> {
+    on_lanes(Lehmer::new(Path::current()), a, bs, bound)
+}
+
+fn on_lanes(lehmer: Option<Lehmer>, a: &Integer, bs: &[Integer], bound: &Integer) -> Vec<Integer> {
+    assert!(bs.iter().chain([bound]).all(|b| a > b && !b.is_negative()));
+    let mut remainders = Vec::with_capacity(bs.len());
+    for bs in bs.chunks(lehmer.map_or(1, Lehmer::lanes)) {
+        match lehmer.filter(|_| bs.len() >= LEAST_RUNS) {
+            Some(lehmer) => remainders.extend(lehmer.remainders(a, bs, bound)),
+            None => remainders.extend_from_slice(bs),
+        }
+    }
+    // These are the runs that the lanes have not taken, or not finished.
+    for (remainder, b) in remainders.iter_mut().zip(bs).filter(|(r, _)| **r > *bound) {
+        *remainder = first_remainder_at_most(a, b, bound);
+    }
+    remainders
+}
 
 /// The first of `b`, `a mod b`, `b mod (a mod b)`, ... that is at most `bound`.
 ///
@@ -74,5 +103,69 @@ fn apply([a, b, c, d]: [i64; 4], x: &mut [u64], y: &mut [u64]) {
         carry_y += i128::from(c) * old_x + i128::from(d) * old_y;
         (*x, *y) = (carry_x as u64, carry_y as u64);
         (carry_x, carry_y) = (carry_x >> 64, carry_y >> 64);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Random, power_of_two};
+
+    fn kernels() -> impl Iterator<Item = Lehmer> {
+        let real = [Path::Avx2, Path::Ifma].map(Lehmer::new);
+        real.into_iter().flatten().chain([Lehmer::MODEL])
+    }
+
+    fn by_division(a: &Integer, bs: &[Integer], bound: &Integer) -> Vec<Integer> {
+        let run = |b: &Integer| {
+            let (mut a, mut b) = (a.clone(), b.clone());
+            while b > *bound {
+                (a, b) = (b.clone(), a % b);
+            }
+            b
+        };
+        bs.iter().map(run).collect()
+    }
+
+    #[test]
+    fn the_lanes_finish_random_runs_by_themselves() {
+        let mut random = Random(11);
+        for bits in (50..200).chain([511, 1024, 2049, 4100]) {
+            let a = random.odd(bits);
+            let bound = a.clone().sqrt();
+            for lehmer in kernels() {
+                let count = lehmer.lanes() - bits as usize % 3;
+                let bs: Vec<_> = (0..count).map(|_| random.bits(bits) % &a).collect();
+                let expected = by_division(&a, &bs, &bound);
+                assert_eq!(lehmer.remainders(&a, &bs, &bound), expected, "{bits}");
+            }
+        }
+    }
+
+    #[test]
+    fn extreme_quotients_and_bounds_give_the_remainders_of_division() {
+        let mut random = Random(12);
+        for bits in [2, 3, 9, 28, 56, 112, 113, 140, 300, 700] {
+            for a in [random.odd(bits), power_of_two(bits) - 1u32] {
+                // Near `a p/q`, small quotients are followed by one of any size.
+                let mut bs = vec![Integer::ZERO, Integer::from(1), a.clone() - 1u32];
+                for size in 0..150 {
+                    let q = random.odd(1 + size % 50);
+                    let near = random.bits(50) % &q * &a / q;
+                    bs.push((near + random.bits(bits.saturating_sub(size))) % &a);
+                }
+                // The golden ratio has only the quotient 1.
+                bs.push(((a.clone().square() * 5u32).sqrt() - &a) / 2u32);
+                let root = a.clone().sqrt();
+                let exact = by_division(&a, &bs[100..], &root).remove(0);
+                let below = (exact.clone() - 1u32).abs();
+                for bound in [root, exact, below, Integer::ZERO, a.clone() - 1u32] {
+                    let expected = by_division(&a, &bs, &bound);
+                    for lehmer in kernels().map(Some).chain([None]) {
+                        assert_eq!(on_lanes(lehmer, &a, &bs, &bound), expected, "{bits}");
+                    }
+                }
+            }
+        }
     }
 }

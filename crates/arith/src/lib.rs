@@ -25,7 +25,7 @@ mod transform;
 mod window;
 
 pub use divisors::TrialDivisors;
-pub use euclid::first_remainder_at_most;
+pub use euclid::{first_remainder_at_most, first_remainders_at_most};
 pub use lanes::{LANES, Lanes, MAX_WEIGHT, Residues, Wide};
 pub use path::{Path, tune_gmp};
 pub use single::{Residue, Single};

@@ -29,6 +29,7 @@ mod ifma;
 #[cfg(all(test, target_arch = "x86_64"))]
 pub(crate) mod ifma_model;
 mod instructions;
+pub(crate) mod lehmer;
 pub(crate) mod spread;
 pub(crate) mod trial;
 #[cfg(target_arch = "x86_64")]

@@ -163,12 +163,8 @@ impl Job for FindTraces {
     type Output = Vec<Vec<Integer>>;
 
     fn run(&self, ctx: &Context) -> Result<Vec<Vec<Integer>>, Stop> {
-        let cornacchia = Cornacchia::new(&self.n);
-        let solve = |(count, d): (u32, &Discriminant)| {
-            ctx.check_for(&self.n, count)?;
-            Ok(cornacchia.traces(*d, d.primes().iter().map(|&p| self.known.get(p))))
-        };
-        (0..).zip(&self.discriminants).map(solve).collect()
+        let root_of = |prime| self.known.get(prime);
+        Cornacchia::new(&self.n).traces_of_each(&self.discriminants, root_of, ctx)
     }
 
     fn is_well_formed(&self) -> bool {
