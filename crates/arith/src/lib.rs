@@ -17,6 +17,7 @@ mod path;
 pub mod poly;
 mod power;
 mod single;
+mod small_powers;
 #[cfg(test)]
 mod testing;
 #[cfg(test)]
@@ -29,4 +30,5 @@ pub use euclid::{first_remainder_at_most, first_remainders_at_most};
 pub use lanes::{LANES, Lanes, MAX_WEIGHT, Residues, Wide};
 pub use path::{Path, tune_gmp};
 pub use single::{Residue, Single};
+pub use small_powers::SmallPower;
 pub use transform::{Digits, Factor, Multiplicand, Multiplier, Transform};

@@ -31,3 +31,17 @@ pub(crate) fn runs(exponent: &Integer) -> (usize, impl Iterator<Item = Run>) {
     });
     (1 << (window - 1), runs)
 }
+
+/// For each bit from the lowest up, which of the eight or fewer `exponents` have it.
+pub(crate) fn lanes_of_each_bit<'a>(exponents: impl Iterator<Item = &'a Integer>) -> Vec<u8> {
+    let mut set = Vec::new();
+    for (lane, exponent) in exponents.enumerate() {
+        set.resize(set.len().max(exponent.significant_bits() as usize), 0);
+        for (set, word) in set.chunks_mut(64).zip(exponent.as_limbs()) {
+            for (bit, lanes) in set.iter_mut().enumerate() {
+                *lanes |= ((word >> bit & 1) as u8) << lane;
+            }
+        }
+    }
+    set
+}

@@ -30,10 +30,12 @@ mod ifma;
 pub(crate) mod ifma_model;
 mod instructions;
 pub(crate) mod lehmer;
+pub(crate) mod mclaughlin;
 pub(crate) mod spread;
 pub(crate) mod trial;
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod trial_fma;
+mod vector;
 pub(crate) mod weighted;
 #[cfg(target_arch = "x86_64")]
 mod winograd;

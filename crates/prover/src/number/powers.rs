@@ -3,11 +3,11 @@
 
 use crate::number::modulus::Modulus;
 use crate::stop::{Monitor, Stop};
-use primeproof_arith::{LANES, Lanes};
+use primeproof_arith::{LANES, Lanes, SmallPower};
 use rug::Integer;
 
 /// Each base to the same power, which is not negative, modulo the same odd `n >= 3`.
-pub(crate) fn of_each(
+fn of_each(
     bases: &[Integer],
     exponent: &Integer,
     n: &Integer,
@@ -45,8 +45,63 @@ pub(crate) fn euler_base_two(
             }
         }
     }
+    Ok(are_plus_or_minus_one(powers, numbers))
+}
+
+fn are_plus_or_minus_one(powers: Vec<Integer>, numbers: &[Integer]) -> Vec<bool> {
     let passes = |(power, n): (Integer, &Integer)| power == 1 || power + 1u32 == *n;
-    Ok(powers.into_iter().zip(numbers).map(passes).collect())
+    powers.into_iter().zip(numbers).map(passes).collect()
+}
+
+/// [`of_each`] for a caller that checks the powers: see [`SmallPower::likely`].
+pub(crate) fn likely_of_each(
+    bases: &[i32],
+    exponent: &Integer,
+    n: &Integer,
+    monitor: &dyn Monitor,
+) -> Result<Vec<Integer>, Stop> {
+    let power = |&base| SmallPower { base, exponent, n };
+    match by_transforms(&Vec::from_iter(bases.iter().map(power)), monitor)? {
+        Some(powers) => Ok(powers),
+        None => of_each(
+            &Vec::from_iter(bases.iter().map(|&base| base.into())),
+            exponent,
+            n,
+            monitor,
+        ),
+    }
+}
+
+/// [`euler_base_two`] for a caller that can afford to miss a prime: see [`SmallPower::likely`].
+pub(crate) fn likely_euler_base_two(
+    numbers: &[Integer],
+    monitor: &dyn Monitor,
+) -> Result<Vec<bool>, Stop> {
+    let halves: Vec<_> = numbers.iter().map(|n| Integer::from(n >> 1u32)).collect();
+    let power = |(n, exponent)| SmallPower {
+        base: 2,
+        exponent,
+        n,
+    };
+    match by_transforms(
+        &Vec::from_iter(numbers.iter().zip(&halves).map(power)),
+        monitor,
+    )? {
+        Some(powers) => Ok(are_plus_or_minus_one(powers, numbers)),
+        None => euler_base_two(numbers, monitor),
+    }
+}
+
+/// `None` if another way is quicker.
+fn by_transforms(
+    powers: &[SmallPower],
+    monitor: &dyn Monitor,
+) -> Result<Option<Vec<Integer>>, Stop> {
+    let bits = powers.first().map_or(0, |power| power.n.significant_bits());
+    match SmallPower::pays_for(bits) && Lanes::pay_for(powers.len(), bits) {
+        true => SmallPower::likely(powers, || monitor.check()),
+        false => Ok(None),
+    }
 }
 
 #[cfg(test)]

@@ -6,6 +6,7 @@
 use crate::number::modulus::Modulus;
 use crate::stop::{Monitor, Stop};
 use rug::Integer;
+use std::ops::Mul;
 
 pub(crate) struct SquareRoots<'a> {
     n: &'a Integer,
@@ -36,16 +37,16 @@ impl<'a> SquareRoots<'a> {
     }
 
     /// What to raise to the exponent for a root of `a`.
-    pub fn base(&self, a: Integer) -> Integer {
-        if self.e == 2 { a * 2u32 } else { a }
+    pub fn base<T: Mul<i32, Output = T>>(&self, a: T) -> T {
+        if self.e == 2 { a * 2 } else { a }
     }
 
     /// A base whose power [`Self::set_generator`] is still waiting for.
-    pub fn generator_base(&self) -> Option<Integer> {
-        (self.e > 2 && self.generator.is_none()).then(|| non_square(3, self.n).into())
+    pub fn generator_base(&self) -> Option<i32> {
+        (self.e > 2 && self.generator.is_none()).then(|| non_square(3, self.n) as i32)
     }
 
-    pub fn set_generator(&mut self, base: &Integer, power: Integer) {
+    pub fn set_generator(&mut self, base: i32, power: Integer) {
         self.generator = Some(power.square() * base % self.n);
     }
 
@@ -91,8 +92,8 @@ impl<'a> SquareRoots<'a> {
         if b != 1
             && let Some(base) = self.generator_base()
         {
-            let power = self.power(&base, monitor)?;
-            self.set_generator(&base, power);
+            let power = self.power(&base.into(), monitor)?;
+            self.set_generator(base, power);
         }
         let mut modulus = Modulus::new(self.n);
         let (mut z, mut z_log_order) = (self.generator.clone().unwrap_or_default(), self.e);

@@ -6,7 +6,7 @@
 //! and `(q0 - q2) + i (q1 - q3)` modulo `X^h - i`. That is the complex butterfly with `w = 1`, after
 //! `q1` and `q2` have changed places. Only the first lanes of the first node of a level are real.
 
-use super::vector::{Complex, Vector};
+use crate::kernel::vector::{Complex, Vector};
 
 type Pair<V> = (Complex<V>, Complex<V>);
 

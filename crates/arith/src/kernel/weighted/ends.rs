@@ -5,7 +5,7 @@
 
 use super::butterfly::{down, down_the_lanes, up, up_the_lanes};
 use super::tables::{STRETCH, Tables};
-use super::vector::{Complex, Vector};
+use crate::kernel::vector::{Complex, Vector};
 
 /// Adding and then subtracting this rounds a double below 2^51 to a whole number.
 pub(super) const ROUNDER: f64 = (3u64 << 51) as f64;

@@ -1,7 +1,7 @@
 //! Products at the leaves of the tree, term by term modulo `X^L - c`. That takes fewer operations
 //! than two more levels of butterflies, and allows lengths that are no powers of two.
 
-use super::vector::{Complex, Vector};
+use crate::kernel::vector::{Complex, Vector};
 use std::array::from_fn;
 
 /// Multiplies each leaf of `x` by the same leaf of `y`, or by itself. If `is_real`, the first lane

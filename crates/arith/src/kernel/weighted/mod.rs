@@ -21,16 +21,15 @@ mod leaf;
 mod subtree;
 mod tables;
 mod uniform;
-mod vector;
 
 pub(crate) use ends::Addend;
 pub(crate) use tables::{Place, Shape};
 pub(crate) use uniform::BLOCK;
 
+use super::vector::{self, Plain, Vector};
 use ends::{Carries, Columns, Rounded};
 use subtree::AtLeaves;
 use tables::{COEFFICIENT_BITS, Tables};
-use vector::{Plain, Vector};
 
 /// One part of a product.
 enum Job<'a> {

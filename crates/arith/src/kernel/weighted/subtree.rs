@@ -6,7 +6,7 @@
 use super::butterfly::{down, up};
 use super::leaf;
 use super::tables::Tables;
-use super::vector::{Complex, Vector};
+use crate::kernel::vector::{Complex, Vector};
 
 /// The leaves that are taken level by level. They are enough to keep the processor's pipelines full.
 const BLOCK: usize = 16;

@@ -5,7 +5,7 @@
 
 use super::ends::ROUNDER;
 use super::tables::Tables;
-use super::vector::Vector;
+use crate::kernel::vector::Vector;
 
 /// The digits of a run have to be a multiple of this.
 pub(crate) const BLOCK: usize = 64;

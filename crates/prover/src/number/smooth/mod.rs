@@ -46,7 +46,13 @@ impl Effort {
         let path = Path::current();
         let by_tree = Self {
             is_by_tree: true,
-            per_batch: 100.0 + bound * if path == Path::Portable { 1.5e-3 } else { 3.2e-4 },
+            per_batch: 100.0
+                + bound
+                    * if path == Path::Portable {
+                        1.5e-3
+                    } else {
+                        3.2e-4
+                    },
             per_order: (18.0 + 0.6 * size) * size,
             once: bound * 6e-3,
         };

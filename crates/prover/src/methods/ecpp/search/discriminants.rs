@@ -69,7 +69,9 @@ impl Bounds {
     fn max_prime(self, costs: &Costs) -> u32 {
         match self.is_whole_tier() {
             true => MAX_PRIME,
-            false => ((costs.plan.max_prime as u32).min(MAX_PRIME) << self.doublings).min(MAX_PRIME),
+            false => {
+                ((costs.plan.max_prime as u32).min(MAX_PRIME) << self.doublings).min(MAX_PRIME)
+            }
         }
     }
 }

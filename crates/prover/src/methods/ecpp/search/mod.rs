@@ -241,7 +241,7 @@ impl Job for TestPrimes {
     type Output = Vec<bool>;
 
     fn run(&self, ctx: &Context) -> Result<Vec<bool>, Stop> {
-        let passes = powers::euler_base_two(&self.0, ctx)?
+        let passes = powers::likely_euler_base_two(&self.0, ctx)?
             .into_iter()
             .zip(&self.0);
         passes

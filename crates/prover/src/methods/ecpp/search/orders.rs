@@ -12,7 +12,7 @@ use crate::run::context::Context;
 use crate::run::job::Job;
 use crate::run::scheduler::Scheduler;
 use crate::run::wire::wire_struct;
-use crate::stop::{Monitor, Stop};
+use crate::stop::Stop;
 use rug::Integer;
 
 /// Square roots of prime discriminants, sorted by the primes.
@@ -63,27 +63,37 @@ impl<'a> Roots<'a> {
         if primes.is_empty() {
             return Ok(());
         }
-        let generator = self.method.generator_base();
+        let mut generator = self.method.generator_base();
         let bases = primes.iter().map(|&p| self.method.base(p.into()));
-        let bases: Vec<Integer> = generator.iter().cloned().chain(bases).collect();
+        let bases: Vec<i32> = generator.into_iter().chain(bases).collect();
         let (cores, overhead) = (scheduler.free(), scheduler.overhead());
         let is_lone = costs.prefers_lone_powers(bases.len(), cores, overhead);
         let jobs = bases
             .chunks(if is_lone { 1 } else { costs.lanes })
             .map(|bases| Powers {
                 n: self.n.clone(),
-                exponent: self.method.exponent.clone(),
                 bases: bases.to_vec(),
             });
-        let mut powers = scheduler.run_all(jobs)?.into_iter().flatten();
-        if let Some((base, power)) = generator.iter().zip(&mut powers).next() {
-            self.method.set_generator(base, power);
-        }
-        for (&prime, power) in primes.iter().zip(powers) {
-            let root = self.method.finish(&prime.into(), power, scheduler.ctx)?;
-            self.known.insert_with(prime, || root);
+        let mut primes = primes.iter();
+        for powers in scheduler.run_until(jobs, |_| false) {
+            for power in powers? {
+                if let Some(base) = generator.take() {
+                    self.method.set_generator(base, power);
+                } else if let Some(&prime) = primes.next() {
+                    let root = self.finish(&prime.into(), power, scheduler.ctx)?;
+                    self.known.insert_with(prime, || root);
+                }
+            }
         }
         Ok(())
+    }
+
+    /// The `power` is only likely to be right, so `n` is called composite only after a second one.
+    fn finish(&mut self, a: &Integer, power: Integer, ctx: &Context) -> Result<Integer, Stop> {
+        match self.method.finish(a, power, ctx) {
+            Err(Stop::Composite(_)) => SquareRoots::new(self.n).of(a, ctx),
+            root => root,
+        }
     }
 
     pub fn field(&self, d: Discriminant) -> Field {
@@ -123,24 +133,24 @@ fn is_residue(x: &Integer, n: &Integer) -> bool {
     *x >= 0 && x < n
 }
 
-/// Each base to the same power.
+/// Each base to the power that square roots modulo `n` start from.
 pub(crate) struct Powers {
     n: Integer,
-    exponent: Integer,
-    bases: Vec<Integer>,
+    bases: Vec<i32>,
 }
-wire_struct!(Powers { n, exponent, bases });
+wire_struct!(Powers { n, bases });
 
 impl Job for Powers {
     const NAME: &'static str = "ecpp-square-roots";
     type Output = Vec<Integer>;
 
     fn run(&self, ctx: &Context) -> Result<Vec<Integer>, Stop> {
-        powers::of_each(&self.bases, &self.exponent, &self.n, ctx)
+        let exponent = SquareRoots::new(&self.n).exponent;
+        powers::likely_of_each(&self.bases, &exponent, &self.n, ctx)
     }
 
     fn is_well_formed(&self) -> bool {
-        self.n.is_odd() && self.n > 1 && self.exponent >= 0
+        self.n.is_odd() && self.n > 1
     }
 
     fn accepts(&self, powers: &Vec<Integer>) -> bool {

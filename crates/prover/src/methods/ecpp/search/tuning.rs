@@ -37,17 +37,18 @@ fn microseconds<T>(mut work: impl FnMut() -> T) -> f64 {
 fn times_of_the_parts() {
     primeproof_arith::tune_gmp();
     let random = &mut Random::new("parts", &Integer::ZERO);
-    for bits in [256, 512, 1024, 1500, 2048, 3072, 4096, 6000, 8192] {
+    for bits in [256, 512, 1024, 1500, 2048, 3072, 4096, 6000, 8192, 10_000] {
         let n = rough_number(bits, random);
         let costs = Costs::new(&n, bits, NonZeroU32::MIN);
         let bases: Vec<_> = (0..8).map(|_| random.below(&n)).collect();
-        let unit = microseconds(|| powers::euler_base_two(&vec![n.clone(); 8], &Unlimited)) / 8.0;
-        let root = microseconds(|| powers::of_each(&bases, &n, &n, &Unlimited)) / 8.0;
+        let unit =
+            microseconds(|| powers::likely_euler_base_two(&vec![n.clone(); 8], &Unlimited)) / 8.0;
+        let root = microseconds(|| powers::likely_of_each(&[-7; 8], &n, &n, &Unlimited)) / 8.0;
         let lone = microseconds(|| Modulus::new(&n).pow(&bases[0], &n, &Unlimited));
-        let d = Discriminant::from_primes(&[13, -7, 5]).unwrap();
+        let d = [Discriminant::from_primes(&[-11, -7, -3]).unwrap(); 64];
         let cornacchia = Cornacchia::new(&n);
-        let run = |roots: &[Integer]| cornacchia.traces(d, roots.iter());
-        let run = microseconds(|| bases.windows(3).map(run).count()) / 6.0;
+        let root_of = |prime: i16| &bases[prime.rem_euclid(8) as usize];
+        let run = microseconds(|| cornacchia.traces_of_each(&d, root_of, &Unlimited)) / 64.0;
         let [a, x, y] = [0, 1, 2].map(|i| bases[i].clone());
         let (n, s, q) = (n.clone(), 4.into(), (n >> 2u32) | 1u32);
         let step = Step::Ecpp { n, a, x, y, s, q };
@@ -71,7 +72,10 @@ struct Uniform(u64);
 
 impl Uniform {
     fn next(&mut self) -> f64 {
-        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        self.0 = self
+            .0
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1);
         ((self.0 >> 11) as f64 + 0.5) / (1u64 << 53) as f64
     }
 
@@ -99,9 +103,11 @@ struct Round {
 fn rounds(n: &Integer, costs: &Costs) -> Vec<Round> {
     let (mut rounds, mut rooted, mut tried) = (Vec::new(), Vec::new(), HashSet::new());
     let (mut next, mut orders) = (Some(Bounds::first(costs)), 0.0);
-    let enough = costs.orders_wanted(0) + 5.0 * costs.orders_wanted(1) + 8.0 * costs.orders_per_prime();
+    let enough =
+        costs.orders_wanted(0) + 5.0 * costs.orders_wanted(1) + 8.0 * costs.orders_per_prime();
     while let Some(bounds) = next.filter(|_| orders < enough) {
-        let mut pool = DiscriminantPool::new(n, bounds, costs, &rooted, &tried, &Unlimited).unwrap();
+        let mut pool =
+            DiscriminantPool::new(n, bounds, costs, &rooted, &tried, &Unlimited).unwrap();
         let mut serial = pool.microseconds() / costs.unit;
         while orders < enough {
             let wanted = costs.orders_wanted(rounds.len());
@@ -125,7 +131,15 @@ fn rounds(n: &Integer, costs: &Costs) -> Vec<Round> {
 }
 
 const PARTS: [&str; 9] = [
-    "bits", "rounds", "orders", "roots", "Cornacchia", "stripping", "tests", "serial", "curve and check",
+    "bits",
+    "rounds",
+    "orders",
+    "roots",
+    "Cornacchia",
+    "stripping",
+    "tests",
+    "serial",
+    "curve and check",
 ];
 
 /// The expectations of the [`PARTS`] of one level on so many cores, the last six as times in units.
@@ -142,7 +156,11 @@ fn level(rounds: &[Round], costs: &Costs, cores: f64, uniform: &mut Uniform) -> 
     };
     let powers = |count: f64| {
         let on_lanes = (count / lanes / cores).ceil() * lanes;
-        if cores > 1.0 { on_lanes.min(lone(count)) } else { on_lanes }
+        if cores > 1.0 {
+            on_lanes.min(lone(count))
+        } else {
+            on_lanes
+        }
     };
     // `going` is the probability that no prime has been found yet.
     let (mut sums, mut going, mut candidates) = ([0.0; 9], 1.0, Vec::new());
@@ -171,7 +189,12 @@ fn level(rounds: &[Round], costs: &Costs, cores: f64, uniform: &mut Uniform) -> 
         let is_lone = costs.prefers_lone_tests(count, cores as usize, 80.0);
         let wave = (cores * if is_lone { 1.0 } else { lanes }) as usize;
         for wave in candidates[..count].chunks(wave) {
-            sums[6] += going * if is_lone { lone(wave.len() as f64) } else { lanes };
+            sums[6] += going
+                * if is_lone {
+                    lone(wave.len() as f64)
+                } else {
+                    lanes
+                };
             for &(_, gain, cost) in wave {
                 let found = going / costs.orders_per_prime();
                 sums[0] += found * gain;
@@ -192,12 +215,19 @@ fn simulate(numbers: &[Integer], width: u32, plan: Plan, cores: f64) -> (f64, [f
     const REPEATS: usize = 12;
     let (mut means, mut uniform) = ([0.0; 9], Uniform(0));
     for (seed, n) in (1..).zip(numbers) {
-        let mut costs = Costs::new(n, n.significant_bits() * 5 / 4, NonZeroU32::new(width).unwrap());
+        let mut costs = Costs::new(
+            n,
+            n.significant_bits() * 5 / 4,
+            NonZeroU32::new(width).unwrap(),
+        );
         costs.plan = plan;
         let rounds = rounds(n, &costs);
         for repeat in 0..REPEATS {
             uniform.0 = (seed * REPEATS + repeat) as u64 * 0x9e37_79b9;
-            for (mean, part) in means.iter_mut().zip(level(&rounds, &costs, cores, &mut uniform)) {
+            for (mean, part) in means
+                .iter_mut()
+                .zip(level(&rounds, &costs, cores, &mut uniform))
+            {
                 *mean += part / (REPEATS * numbers.len()) as f64;
             }
         }

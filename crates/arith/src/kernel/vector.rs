@@ -1,4 +1,4 @@
-//! The vectors of doubles that the transform is written in, and complex numbers made of them.
+//! The vectors of doubles that the transforms are written in, and complex numbers made of them.
 
 use std::array::from_fn;
 use std::ops::{Add, Mul, Sub};
@@ -192,8 +192,8 @@ fn fused<const WIDTH: usize>(a: [f64; WIDTH], b: [f64; WIDTH], c: [f64; WIDTH]) 
     from_fn(|i| a[i].mul_add(b[i], c[i]))
 }
 
-/// The two x86 vectors. Their methods are safe only because the parent module names these types
-/// in no code that runs before it has checked that the CPU has their instructions.
+/// The two x86 vectors. Their methods are safe only because the transforms name these types
+/// in no code that runs before they have checked that the CPU has their instructions.
 #[cfg(target_arch = "x86_64")]
 pub(super) mod x86 {
     use super::{Add, Mul, RECIPROCAL, Sub, Vector};
