@@ -65,11 +65,11 @@ impl Lanes {
                 }
             }
         }
-        let (mut power, mut spare) = (self.splat(Integer::ONE), self.zero());
+        let mut power = self.splat(Integer::ONE);
         for block in set.rchunks(BETWEEN_CHECKS) {
             go_on()?;
             for &lanes in block.iter().rev() {
-                self.square_and_double(&mut power, lanes, &mut spare);
+                self.square_and_double(&mut power, lanes);
             }
         }
         Ok(power)

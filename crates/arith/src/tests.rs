@@ -3,7 +3,7 @@
 use crate::divisors::TrialDivisors;
 use crate::euclid::first_remainder_at_most;
 use crate::kernel::{HEADROOM, Kernel};
-use crate::lanes::{LANES, Lanes, MAX_WEIGHT};
+use crate::lanes::{LANES, Lanes, MAX_WEIGHT, Residues};
 use crate::path::Path;
 use crate::single::Single;
 use crate::testing::{Random, power_of_two};
@@ -156,6 +156,89 @@ fn operations_match_gmp_at_some_greater_limb_counts() {
 #[ignore = "slow: `just test-slow`"]
 fn operations_match_gmp_at_every_greater_limb_count() {
     check_long_operations(1);
+}
+
+/// The number whose limbs are the greatest or the least, as the bits of `pattern` say, round and round.
+fn extreme(kernel: &dyn Kernel, bits: u32, pattern: u8) -> Integer {
+    let radix = kernel.shape(bits + HEADROOM).radix;
+    let (least, greatest) = match kernel.balanced() {
+        true => (1 - power_of_two(radix - 1), power_of_two(radix - 1) - 1u32),
+        false => (Integer::new(), power_of_two(radix) - 1u32),
+    };
+    let limb = |i: u32| [&least, &greatest][usize::from(pattern >> (i % 8) & 1)];
+    let limbs = (0..bits.div_ceil(radix)).rev().map(limb);
+    let number = limbs.fold(Integer::new(), |high, limb| (high << radix) + limb);
+    number.keep_bits(bits - 1)
+}
+
+/// Karatsuba's sums and differences of limbs are greatest when the extremes come in a short period.
+/// Each lane has one such pattern in its operands, in its quotient, and in `n` or in `-1/n`.
+fn check_extreme_limbs(name: &str, kernel: &'static dyn Kernel, bits: u32) {
+    const PATTERNS: [u8; LANES] = [0xff, 0x55, 0xaa, 0x33, 0x66, 0x99, 0x11, 0x00];
+    let (shape, top) = (kernel.shape(bits + HEADROOM), power_of_two(bits - 1));
+    let extremes = PATTERNS.map(|pattern| extreme(kernel, bits, pattern));
+    let plain = extremes.clone().map(|n| n | 1u32);
+    let inverted = plain.clone().map(|n| (-n).invert(&top).unwrap());
+    for moduli in [plain, inverted].map(|moduli| moduli.map(|n| n + &top)) {
+        let lanes = Lanes::with_kernel(kernel, &moduli.each_ref());
+        let r = power_of_two(shape.radix * shape.limbs as u32);
+        let units = moduli.each_ref().map(|n| r.clone().invert(n).unwrap());
+        let stored_as = |limbs: &dyn Fn(usize) -> Integer| -> [Integer; LANES] {
+            std::array::from_fn(|i| limbs(i) * &units[i] % &moduli[i])
+        };
+        let check = |what, got: &Residues, a: &[Integer], b: &[Integer]| {
+            let want = (0..LANES).map(|i| Integer::from(&a[i] * &b[i]) % &moduli[i]);
+            let same = want.eq(lanes.store(got));
+            assert!(same, "{name}: {what}, {bits} bits");
+        };
+        let a = stored_as(&|i| extremes[i].clone());
+        let (x, mut out) = (lanes.load(&a), lanes.zero());
+        lanes.square(&mut out, &x);
+        check("square", &out, &a, &a);
+        out.clone_from(&x);
+        lanes.square_and_double(&mut out, u8::MAX);
+        check("doubled square", &out, &a, &a.clone().map(|a| a * 2u32));
+        for turn in [0, 1, 3] {
+            let other = |i: usize| extremes[(i + turn) % LANES].clone();
+            let b = stored_as(&other);
+            lanes.mul(&mut out, &x, &lanes.load(&b));
+            check("product", &out, &a, &b);
+            let b = stored_as(&|i| (-other(i) * &moduli[i]).keep_bits(bits - 1));
+            lanes.mul(&mut out, &lanes.load(&units), &lanes.load(&b));
+            check("quotient", &out, &units, &b);
+        }
+    }
+}
+
+/// The fullest size of each shape up to `max` bits, and the emptiest.
+fn check_extreme_limbs_up_to(max: u32, stride: usize) {
+    for (name, kernel) in kernels() {
+        let path = if kernel.balanced() {
+            Path::Avx2
+        } else {
+            Path::Ifma
+        };
+        let sizes = boundary_sizes(kernel, max.min(path.max_bits()));
+        let radix = |bits| kernel.shape(bits + HEADROOM).radix;
+        for (i, bits) in sizes.into_iter().enumerate().skip(2) {
+            // The sums come closest to their bounds where the radix changes, and at the end.
+            if i % stride == 0 || i == 3 || radix(bits) != radix(bits + 1) {
+                check_extreme_limbs(&name, kernel, bits);
+            }
+        }
+    }
+}
+
+#[test]
+fn extreme_limbs_match_gmp() {
+    check_extreme_limbs_up_to(4200, 1);
+    check_extreme_limbs_up_to(u32::MAX, 199);
+}
+
+#[test]
+#[ignore = "slow: `just test-slow`"]
+fn extreme_limbs_match_gmp_at_every_limb_count() {
+    check_extreme_limbs_up_to(u32::MAX, 1);
 }
 
 #[test]

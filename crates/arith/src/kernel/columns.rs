@@ -140,15 +140,15 @@ unsafe fn square_block<E: Columns>(
 }
 
 /// Turns columns into limbs, in order.
-struct Carrier<E: Columns> {
-    engine: E,
+pub(super) struct Carrier<E: Columns> {
+    pub engine: E,
     high: E::Vector,
     carry: E::Vector,
 }
 
 impl<E: Columns> Carrier<E> {
     #[inline(always)]
-    unsafe fn new(shape: Shape) -> Self {
+    pub unsafe fn new(shape: Shape) -> Self {
         let (engine, high, carry) = (E::new(shape.radix), E::zero(), E::zero());
         Self {
             engine,
@@ -162,8 +162,15 @@ impl<E: Columns> Carrier<E> {
         self.engine.merge(column, &mut self.high)
     }
 
+    /// As `merge`, for a column's plain low and high parts.
     #[inline(always)]
-    unsafe fn split(&mut self, sum: E::Vector) -> E::Vector {
+    pub unsafe fn join(&mut self, [low, high]: [E::Vector; 2]) -> E::Vector {
+        self.engine
+            .top(low, std::mem::replace(&mut self.high, high))
+    }
+
+    #[inline(always)]
+    pub unsafe fn split(&mut self, sum: E::Vector) -> E::Vector {
         self.engine.split(sum, &mut self.carry)
     }
 

@@ -2,13 +2,14 @@
 //!
 //! # Safety
 //! Every function here needs the engine's instructions, at least [`MIN_LIMBS`] limbs, and pointers
-//! to that many vectors (twice as many for a wide value). Outputs overlap no input unless it is said.
+//! to that many vectors (twice as many for a wide value, and the engine's [`Room`] for tables and
+//! scratch space). Outputs overlap no input unless it is said.
 #![allow(
     unsafe_op_in_unsafe_fn,
     reason = "one contract covers the whole module"
 )]
 
-use super::{Linear, Shape};
+use super::{Linear, Modulus, Purpose, Room, Shape};
 
 /// With fewer limbs, the partial first and last rows of a block of columns would overlap.
 pub(super) const MIN_LIMBS: usize = 3;
@@ -26,7 +27,8 @@ pub(super) trait Engine: Copy {
     unsafe fn zero() -> Self::Vector;
     unsafe fn add(a: Self::Vector, b: Self::Vector) -> Self::Vector;
     unsafe fn sub(a: Self::Vector, b: Self::Vector) -> Self::Vector;
-    unsafe fn and(a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Doubles the lanes whose bit is set.
+    unsafe fn double_where(a: Self::Vector, lanes: u8) -> Self::Vector;
 
     /// The limb of `sum` plus `carry`, leaving in `carry` the carry into the next limb.
     unsafe fn split(self, sum: Self::Vector, carry: &mut Self::Vector) -> Self::Vector;
@@ -42,10 +44,18 @@ pub(super) trait Engine: Copy {
         high: &mut Self::Vector,
     ) -> Self::Vector;
 
-    unsafe fn mul(shape: Shape, wide: *mut u64, a: *const u64, b: *const u64);
-    unsafe fn square(shape: Shape, wide: *mut u64, a: *const u64);
-    /// From `[wide, n, inverse]`, writes the result and the quotient to `[out, q]`.
-    unsafe fn reduce(shape: Shape, outputs: [*mut u64; 2], inputs: [*const u64; 3]);
+    fn room(shape: Shape) -> Room;
+    /// From `[n, inverse]`.
+    unsafe fn prepare(shape: Shape, tables: *mut u64, modulus: [*const u64; 2]);
+    /// The outputs are the wide value and the scratch space. A square has the same factor twice.
+    unsafe fn product<const IS_SQUARE: bool>(
+        shape: Shape,
+        outputs: [*mut u64; 2],
+        factors: [*const u64; 2],
+        purpose: Purpose,
+    );
+    /// The outputs are the result and the scratch space.
+    unsafe fn reduce(modulus: &Modulus, outputs: [*mut u64; 2], wide: *const u64, doubled: u8);
 }
 
 /// Where a limb starts. Indices stay below a few thousand; the innermost loops use wrapping
@@ -82,15 +92,6 @@ pub(super) unsafe fn linear<E: Engine>(
                 put::<E>(out, i, engine.split(sum, &mut carry));
             }
         }
-        Linear::AddWhere(lanes) => {
-            let mask: [u64; 8] =
-                std::array::from_fn(|lane| u64::from(lanes >> lane & 1).wrapping_neg());
-            let mask = E::load(mask.as_ptr());
-            for i in 0..limbs {
-                let sum = E::add(get::<E>(a, i), E::and(get::<E>(b, i), mask));
-                put::<E>(out, i, engine.split(sum, &mut carry));
-            }
-        }
         Linear::Subtract { weight } => {
             for i in 0..limbs {
                 let sum = E::sub(get::<E>(a, i), get::<E>(b, i));
@@ -98,6 +99,16 @@ pub(super) unsafe fn linear<E: Engine>(
                 put::<E>(out, i, engine.split(sum, &mut carry));
             }
         }
+    }
+}
+
+/// Doubles a residue in the lanes whose bit is set.
+#[inline(always)]
+pub(super) unsafe fn double<E: Engine>(shape: Shape, out: *mut u64, lanes: u8) {
+    let (engine, mut carry) = (E::new(shape.radix), E::zero());
+    for i in 0..if lanes == 0 { 0 } else { shape.limbs as isize } {
+        let sum = E::double_where(get::<E>(out, i), lanes);
+        put::<E>(out, i, engine.split(sum, &mut carry));
     }
 }
 

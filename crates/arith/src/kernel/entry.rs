@@ -12,49 +12,78 @@ macro_rules! kernel_methods {
             <$engine as Engine>::WIDTH
         }
 
-        fn mul(&self, shape: Shape, wide: &mut [u64], a: &[u64], b: &[u64]) {
-            #[$features]
-            unsafe fn run(shape: Shape, wide: *mut u64, a: *const u64, b: *const u64) {
-                // SAFETY: the caller's contract.
-                unsafe { <$engine>::mul(shape, wide, a, b) }
-            }
-            entry::check::<$engine>(shape, &[a, b], &[wide]);
-            // SAFETY: the kernel exists, so the instructions do; the lengths are checked.
-            unsafe { run(shape, wide.as_mut_ptr(), a.as_ptr(), b.as_ptr()) }
+        fn room(&self, shape: Shape) -> Room {
+            <$engine>::room(shape)
         }
 
-        fn square(&self, shape: Shape, wide: &mut [u64], a: &[u64]) {
+        fn prepare(&self, shape: Shape, tables: &mut [u64], n: &[u64], inverse: &[u64]) {
             #[$features]
-            unsafe fn run(shape: Shape, wide: *mut u64, a: *const u64) {
+            unsafe fn run(shape: Shape, tables: *mut u64, modulus: [*const u64; 2]) {
                 // SAFETY: the caller's contract.
-                unsafe { <$engine>::square(shape, wide, a) }
+                unsafe { <$engine>::prepare(shape, tables, modulus) }
             }
-            entry::check::<$engine>(shape, &[a], &[wide]);
+            entry::check::<$engine>(shape, &[n, inverse], &[]);
+            assert!(tables.len() == self.room(shape).tables);
             // SAFETY: the kernel exists, so the instructions do; the lengths are checked.
-            unsafe { run(shape, wide.as_mut_ptr(), a.as_ptr()) }
+            unsafe { run(shape, tables.as_mut_ptr(), [n.as_ptr(), inverse.as_ptr()]) }
         }
 
-        fn reduce(&self, modulus: Modulus, out: &mut [u64], wide: &[u64], scratch: &mut [u64]) {
+        fn product(
+            &self,
+            shape: Shape,
+            wide: &mut [u64],
+            a: &[u64],
+            b: Option<&[u64]>,
+            scratch: &mut [u64],
+            purpose: Purpose,
+        ) {
             #[$features]
-            unsafe fn run(modulus: &Modulus, out: *mut u64, wide: *const u64, q: *mut u64) {
-                let inputs = [wide, modulus.n.as_ptr(), modulus.inverse.as_ptr()];
+            unsafe fn run<const IS_SQUARE: bool>(
+                shape: Shape,
+                outputs: [*mut u64; 2],
+                [a, b]: [*const u64; 2],
+                purpose: Purpose,
+            ) {
+                let factors = [a, if IS_SQUARE { a } else { b }];
                 // SAFETY: the caller's contract.
-                unsafe { <$engine>::reduce(modulus.shape, [out, q], inputs) }
+                unsafe { <$engine>::product::<IS_SQUARE>(shape, outputs, factors, purpose) }
             }
-            entry::check::<$engine>(
-                modulus.shape,
-                &[out, scratch, modulus.n, modulus.inverse],
-                &[wide],
-            );
+            entry::check::<$engine>(shape, &[a, b.unwrap_or(a)], &[wide]);
+            assert!(scratch.len() == self.room(shape).scratch);
+            let outputs = [wide.as_mut_ptr(), scratch.as_mut_ptr()];
             // SAFETY: the kernel exists, so the instructions do; the lengths are checked.
             unsafe {
-                run(
-                    &modulus,
-                    out.as_mut_ptr(),
-                    wide.as_ptr(),
-                    scratch.as_mut_ptr(),
-                )
+                match b {
+                    Some(b) => run::<false>(shape, outputs, [a.as_ptr(), b.as_ptr()], purpose),
+                    None => run::<true>(shape, outputs, [a.as_ptr(); 2], purpose),
+                }
             }
+        }
+
+        fn reduce(
+            &self,
+            modulus: Modulus,
+            out: &mut [u64],
+            wide: &[u64],
+            scratch: &mut [u64],
+            doubled: u8,
+        ) {
+            #[$features]
+            unsafe fn run(
+                modulus: &Modulus,
+                outputs: [*mut u64; 2],
+                wide: *const u64,
+                doubled: u8,
+            ) {
+                // SAFETY: the caller's contract.
+                unsafe { <$engine>::reduce(modulus, outputs, wide, doubled) }
+            }
+            entry::check::<$engine>(modulus.shape, &[out, modulus.n, modulus.inverse], &[wide]);
+            let room = self.room(modulus.shape);
+            assert!(modulus.tables.len() == room.tables && scratch.len() == room.scratch);
+            let outputs = [out.as_mut_ptr(), scratch.as_mut_ptr()];
+            // SAFETY: the kernel exists, so the instructions do; the lengths are checked.
+            unsafe { run(&modulus, outputs, wide.as_ptr(), doubled) }
         }
 
         fn linear(

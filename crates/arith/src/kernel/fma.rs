@@ -21,12 +21,16 @@
 use super::columns::{self, Columns};
 use super::engine::{self, Engine, MIN_LIMBS};
 use super::entry::{self, kernel_methods};
-use super::{Kernel, Linear, Modulus, Shape};
+use super::toeplitz::{self, Blocks, QUAD};
+use super::{Kernel, Linear, Modulus, Purpose, Room, Shape};
 use std::arch::asm;
 use std::arch::x86_64::*;
 
 /// Leaves room in a double for the sum of `MAX_UNCARRIED` limbs.
 const MAX_RADIX: u32 = 50;
+
+/// The fewest limbs for [`toeplitz`] products. With fewer, the plain columns are quicker on Zen 5.
+const BLOCKS_FROM: usize = 32;
 
 struct Avx2;
 
@@ -39,11 +43,17 @@ impl Kernel for Avx2 {
     kernel_methods!(Doubles, #[target_feature(enable = "avx2,fma")]);
 
     fn shape(&self, bits: u32) -> Shape {
+        let limbs = |radix| match bits.div_ceil(radix) as usize {
+            short if short < BLOCKS_FROM => short.max(MIN_LIMBS),
+            long => long.next_multiple_of(QUAD),
+        };
+        // The sums of a square by blocks may be as large as those of one more quad.
+        let terms = |limbs| limbs + if limbs < BLOCKS_FROM { 0 } else { QUAD };
         let mut radix = MAX_RADIX;
-        while bits.div_ceil(radix) >= 1 << (53 - radix) {
+        while terms(limbs(radix)) >= 1 << (53 - radix) {
             radix -= 1;
         }
-        let limbs = MIN_LIMBS.max(bits.div_ceil(radix) as usize);
+        let limbs = limbs(radix);
         Shape { limbs, radix }
     }
 
@@ -143,8 +153,16 @@ impl Engine for Doubles {
     }
 
     #[inline(always)]
-    unsafe fn and(a: __m256d, b: __m256d) -> __m256d {
-        _mm256_and_pd(a, b)
+    unsafe fn double_where(a: __m256d, lanes: u8) -> __m256d {
+        let bits = _mm256_srlv_epi64(
+            _mm256_set1_epi64x(lanes.into()),
+            _mm256_setr_epi64x(0, 1, 2, 3),
+        );
+        let signs = _mm256_castsi256_pd(_mm256_slli_epi64::<63>(bits));
+        _mm256_mul_pd(
+            a,
+            _mm256_blendv_pd(_mm256_set1_pd(1.0), _mm256_set1_pd(2.0), signs),
+        )
     }
 
     #[inline(always)]
@@ -165,20 +183,108 @@ impl Engine for Doubles {
         sum
     }
 
-    #[inline(always)]
-    unsafe fn mul(shape: Shape, wide: *mut u64, a: *const u64, b: *const u64) {
-        columns::mul::<Self>(shape, wide, a, b);
+    fn room(shape: Shape) -> Room {
+        let matrices = 2 * toeplitz::matrix_size(shape) * Self::WIDTH;
+        let (tables, scratch) = match has_blocks(shape) {
+            true => (matrices, matrices),
+            false => (0, shape.limbs * Self::WIDTH),
+        };
+        Room { tables, scratch }
     }
 
     #[inline(always)]
-    unsafe fn square(shape: Shape, wide: *mut u64, a: *const u64) {
-        columns::square::<Self>(shape, wide, a);
+    unsafe fn prepare(shape: Shape, tables: *mut u64, modulus: [*const u64; 2]) {
+        if has_blocks(shape) {
+            toeplitz::prepare::<Self>(shape, tables, modulus);
+        }
     }
 
     #[inline(always)]
-    unsafe fn reduce(shape: Shape, [out, q]: [*mut u64; 2], [wide, n, inverse]: [*const u64; 3]) {
-        columns::quotient::<Self>(shape, q, wide, inverse);
+    unsafe fn product<const IS_SQUARE: bool>(
+        shape: Shape,
+        outputs: [*mut u64; 2],
+        [a, b]: [*const u64; 2],
+        _: Purpose,
+    ) {
+        match (has_blocks(shape), IS_SQUARE) {
+            (true, _) => toeplitz::product::<Self, IS_SQUARE>(shape, outputs, [a, b]),
+            (false, true) => columns::square::<Self>(shape, outputs[0], a),
+            (false, false) => columns::mul::<Self>(shape, outputs[0], a, b),
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn reduce(modulus: &Modulus, outputs: [*mut u64; 2], wide: *const u64, doubled: u8) {
+        let (shape, n, [out, q]) = (modulus.shape, modulus.n.as_ptr(), outputs);
+        if has_blocks(shape) {
+            return toeplitz::reduce::<Self>(
+                shape,
+                outputs,
+                [wide, n, modulus.tables.as_ptr()],
+                doubled,
+            );
+        }
+        columns::quotient::<Self>(shape, q, wide, modulus.inverse.as_ptr());
         columns::divide::<Self>(shape, out, wide, q, n);
+        engine::double::<Self>(shape, out, doubled);
+    }
+}
+
+#[inline(always)]
+fn has_blocks(shape: Shape) -> bool {
+    shape.limbs >= BLOCKS_FROM && shape.limbs.is_multiple_of(QUAD)
+}
+
+/// The four operations of one product, in place.
+#[inline]
+#[target_feature(enable = "avx2,fma")]
+unsafe fn add_product<const OFFSET: isize>(
+    (low, high): &mut (__m256d, __m256d),
+    x: __m256d,
+    t: *const u64,
+) {
+    asm!(
+        "vmovupd {y}, [{t} + {offset}]",
+        "vmovapd {rest}, {high}",
+        "vfmadd231pd {high}, {x}, {y}",
+        "vsubpd {rest}, {rest}, {high}",
+        "vfmadd231pd {rest}, {x}, {y}",
+        "vaddpd {low}, {low}, {rest}",
+        low = inout(ymm_reg) *low,
+        high = inout(ymm_reg) *high,
+        x = in(ymm_reg) x,
+        t = in(reg) t,
+        offset = const 32 * OFFSET,
+        y = out(ymm_reg) _,
+        rest = out(ymm_reg) _,
+        options(readonly, nostack, preserves_flags),
+    );
+}
+
+/// The high sum of a shared column starts at minus the anchor, so that the two anchors cancel.
+impl Blocks for Doubles {
+    #[inline(always)]
+    unsafe fn shared_column(self) -> Self::Column {
+        (Self::zero(), Self::sub(Self::zero(), self.anchor))
+    }
+
+    #[inline(always)]
+    unsafe fn add_product<const OFFSET: isize>(
+        column: &mut Self::Column,
+        x: __m256d,
+        t: *const u64,
+    ) {
+        add_product::<OFFSET>(column, x, t);
+    }
+
+    #[inline(always)]
+    unsafe fn combine(shared: Self::Column, own: Self::Column) -> [__m256d; 2] {
+        [Self::add(shared.0, own.0), Self::add(shared.1, own.1)]
+    }
+
+    #[inline(always)]
+    unsafe fn add_high((low, high): Self::Column, x: __m256d, y: __m256d) -> Self::Column {
+        (low, _mm256_fmadd_pd(x, y, high))
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! Limbs are full words. Residues are never negative; wide values are two's complement.
 
-use super::{Kernel, Linear, Modulus, Shape};
+use super::{Kernel, Linear, Modulus, Purpose, Room, Shape};
 use gmp_mpfr_sys::gmp::{self, size_t};
 
 pub(crate) struct Gmp;
@@ -29,19 +29,36 @@ impl Kernel for Gmp {
         word.into()
     }
 
-    fn mul(&self, _: Shape, wide: &mut [u64], a: &[u64], b: &[u64]) {
-        assert!(!a.is_empty() && a.len() == b.len() && wide.len() == 2 * a.len());
-        // SAFETY: the lengths are checked, and the borrows keep the output apart.
-        unsafe { gmp::mpn_mul_n(wide.as_mut_ptr(), a.as_ptr(), b.as_ptr(), a.len() as size_t) }
+    fn room(&self, shape: Shape) -> Room {
+        let (tables, scratch) = (0, shape.limbs);
+        Room { tables, scratch }
     }
 
-    fn square(&self, _: Shape, wide: &mut [u64], a: &[u64]) {
-        assert!(!a.is_empty() && wide.len() == 2 * a.len());
-        // SAFETY: the lengths are checked, and the borrows keep the output apart.
-        unsafe { gmp::mpn_sqr(wide.as_mut_ptr(), a.as_ptr(), a.len() as size_t) }
+    fn prepare(&self, _: Shape, _: &mut [u64], _: &[u64], _: &[u64]) {}
+
+    fn product(
+        &self,
+        _: Shape,
+        wide: &mut [u64],
+        a: &[u64],
+        b: Option<&[u64]>,
+        _: &mut [u64],
+        _: Purpose,
+    ) {
+        match b {
+            Some(b) => mul(wide, a, b),
+            None => square(wide, a),
+        }
     }
 
-    fn reduce(&self, modulus: Modulus, out: &mut [u64], wide: &[u64], scratch: &mut [u64]) {
+    fn reduce(
+        &self,
+        modulus: Modulus,
+        out: &mut [u64],
+        wide: &[u64],
+        scratch: &mut [u64],
+        doubled: u8,
+    ) {
         /// Words from which two fast products beat a word-by-word reduction.
         const PRODUCTS_FROM: usize = 96;
         let (n, len) = (modulus.n, out.len());
@@ -53,15 +70,19 @@ impl Kernel for Gmp {
             }
         } else {
             let mut product = vec![0; 2 * len];
-            self.mul(modulus.shape, &mut product, low, modulus.inverse);
+            mul(&mut product, low, modulus.inverse);
             scratch.copy_from_slice(&product[..len]);
-            self.mul(modulus.shape, &mut product, scratch, n);
+            mul(&mut product, scratch, n);
             self.accumulate(&mut product, &[low, &vec![0; len]].concat(), false);
             out.copy_from_slice(&product[len..]);
         }
         self.accumulate(out, high, false);
         // The wide value may be negative; this keeps the result positive.
         self.accumulate(out, n, false);
+        if doubled & 1 == 1 {
+            scratch.copy_from_slice(out);
+            self.accumulate(out, scratch, false);
+        }
     }
 
     fn linear(&self, modulus: Modulus, op: Linear, out: &mut [u64], a: Option<&[u64]>, b: &[u64]) {
@@ -69,8 +90,7 @@ impl Kernel for Gmp {
             out.copy_from_slice(a);
         }
         match op {
-            Linear::AddWhere(lanes) if lanes & 1 == 0 => {}
-            Linear::Add | Linear::AddWhere(_) => self.accumulate(out, b, false),
+            Linear::Add => self.accumulate(out, b, false),
             Linear::Subtract { weight } => {
                 add_multiple(out, modulus.n, 3 * u64::from(weight));
                 self.accumulate(out, b, true);
@@ -91,6 +111,18 @@ impl Kernel for Gmp {
     }
 
     fn carry(&self, _: Shape, _: &mut [u64]) {}
+}
+
+fn mul(wide: &mut [u64], a: &[u64], b: &[u64]) {
+    assert!(!a.is_empty() && a.len() == b.len() && wide.len() == 2 * a.len());
+    // SAFETY: the lengths are checked, and the borrows keep the output apart.
+    unsafe { gmp::mpn_mul_n(wide.as_mut_ptr(), a.as_ptr(), b.as_ptr(), a.len() as size_t) }
+}
+
+fn square(wide: &mut [u64], a: &[u64]) {
+    assert!(!a.is_empty() && wide.len() == 2 * a.len());
+    // SAFETY: the lengths are checked, and the borrows keep the output apart.
+    unsafe { gmp::mpn_sqr(wide.as_mut_ptr(), a.as_ptr(), a.len() as size_t) }
 }
 
 /// `out = (low + qn) / R`, for the `q` below `R` that makes the division exact.

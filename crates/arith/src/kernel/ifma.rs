@@ -14,12 +14,17 @@
 use super::engine::{self, Engine, MIN_LIMBS};
 use super::entry::{self, kernel_methods};
 use super::instructions::{Instructions, RADIX};
-use super::{Kernel, Linear, Modulus, Shape, cyclic, fused, spread, trial, winograd};
+use super::{
+    Kernel, Linear, Modulus, Purpose, Room, Shape, cyclic, fused, spread, trial, winograd,
+};
 use std::arch::x86_64::__m512i;
 use std::marker::PhantomData;
 
 /// The bound of [`winograd`].
 const MAX_LIMBS: usize = 1000;
+
+/// Up to here a word holds four limbs of [`winograd`] before their carries: two, added and doubled.
+const MAX_LAZY_LIMBS: usize = 320;
 
 /// The instance of the function `run` for this size, if it is among those listed.
 macro_rules! pick {
@@ -168,8 +173,8 @@ impl<V: Instructions> Engine for Words<V> {
     }
 
     #[inline(always)]
-    unsafe fn and(a: V, b: V) -> V {
-        a.and(b)
+    unsafe fn double_where(a: V, lanes: u8) -> V {
+        a.double_where(lanes)
     }
 
     #[inline(always)]
@@ -192,19 +197,38 @@ impl<V: Instructions> Engine for Words<V> {
             .add(carry)
     }
 
-    #[inline(always)]
-    unsafe fn mul(shape: Shape, wide: *mut u64, a: *const u64, b: *const u64) {
-        winograd::product::<V, false>(long_limbs(shape), wide, a, b);
+    fn room(shape: Shape) -> Room {
+        let (tables, scratch) = (0, shape.limbs * Self::WIDTH);
+        Room { tables, scratch }
     }
 
     #[inline(always)]
-    unsafe fn square(shape: Shape, wide: *mut u64, a: *const u64) {
-        winograd::product::<V, true>(long_limbs(shape), wide, a, a);
+    unsafe fn prepare(_: Shape, _: *mut u64, _: [*const u64; 2]) {}
+
+    #[inline(always)]
+    unsafe fn product<const IS_SQUARE: bool>(
+        shape: Shape,
+        [wide, _]: [*mut u64; 2],
+        [a, b]: [*const u64; 2],
+        purpose: Purpose,
+    ) {
+        let carried = purpose == Purpose::Sum || shape.limbs > MAX_LAZY_LIMBS;
+        winograd::product::<V, IS_SQUARE>(long_limbs(shape), wide, a, b, carried);
     }
 
     #[inline(always)]
-    unsafe fn reduce(shape: Shape, outputs: [*mut u64; 2], inputs: [*const u64; 3]) {
-        winograd::reduce::<V>(long_limbs(shape), outputs, inputs);
+    unsafe fn reduce(modulus: &Modulus, outputs: [*mut u64; 2], wide: *const u64, doubled: u8) {
+        let (shape, inputs) = (
+            modulus.shape,
+            [wide, modulus.n.as_ptr(), modulus.inverse.as_ptr()],
+        );
+        let at_once = if shape.limbs <= MAX_LAZY_LIMBS {
+            doubled
+        } else {
+            0
+        };
+        winograd::reduce::<V>(long_limbs(shape), outputs, inputs, at_once);
+        engine::double::<Self>(shape, outputs[0], doubled ^ at_once);
     }
 }
 

@@ -4,7 +4,7 @@ use super::engine::{self, Engine};
 use super::entry::{self, kernel_methods};
 use super::ifma::{Words, kernel_52, pick, shape_among};
 use super::instructions::Instructions;
-use super::{Kernel, Linear, Modulus, Shape, cyclic, fused, spread, trial};
+use super::{Kernel, Linear, Modulus, Purpose, Room, Shape, cyclic, fused, spread, trial};
 use std::array::from_fn;
 
 const LOW: u64 = (1 << 52) - 1;

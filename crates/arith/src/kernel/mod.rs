@@ -32,6 +32,8 @@ mod instructions;
 pub(crate) mod lehmer;
 pub(crate) mod mclaughlin;
 pub(crate) mod spread;
+#[cfg(target_arch = "x86_64")]
+mod toeplitz;
 pub(crate) mod trial;
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod trial_fma;
@@ -70,18 +72,34 @@ pub(crate) struct Modulus<'a> {
     pub n: &'a [u64],
     /// `-1/n mod R`. A [`Fused`] product reads only the lowest limb.
     pub inverse: &'a [u64],
+    /// What [`Kernel::prepare`] made of those two.
+    pub tables: &'a [u64],
+}
+
+/// The words that a kernel needs for one shape, beside the numbers.
+#[derive(Clone, Copy)]
+pub(crate) struct Room {
+    pub tables: usize,
+    pub scratch: usize,
 }
 
 /// What to do with `a` and `b`.
 #[derive(Clone, Copy)]
 pub(crate) enum Linear {
     Add,
-    /// The sum in the lanes whose bit is set, and `a` in the others.
-    AddWhere(u8),
     /// `a - b`, with `b` of this weight.
     Subtract {
         weight: u32,
     },
+}
+
+/// What a product is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// A term of a sum, which must be carried.
+    Sum,
+    /// Only its own reduction, for which a kernel may leave the upper half uncarried.
+    Reduction,
 }
 
 /// Every method panics if a slice is not of the length that the shape gives it.
@@ -118,10 +136,30 @@ pub(crate) trait Kernel: Sync {
         None
     }
 
-    fn mul(&self, shape: Shape, wide: &mut [u64], a: &[u64], b: &[u64]);
-    fn square(&self, shape: Shape, wide: &mut [u64], a: &[u64]);
-    /// `out = wide / R (mod n)`, of weight 1. Overwrites `scratch`, of `out`'s length.
-    fn reduce(&self, modulus: Modulus, out: &mut [u64], wide: &[u64], scratch: &mut [u64]);
+    /// How many words a group's tables and the scratch space take.
+    fn room(&self, shape: Shape) -> Room;
+    /// Fills a group's tables.
+    fn prepare(&self, shape: Shape, tables: &mut [u64], n: &[u64], inverse: &[u64]);
+
+    /// `wide = ab`, where no `b` means `a`.
+    fn product(
+        &self,
+        shape: Shape,
+        wide: &mut [u64],
+        a: &[u64],
+        b: Option<&[u64]>,
+        scratch: &mut [u64],
+        purpose: Purpose,
+    );
+    /// `out = wide / R (mod n)`, of weight 1, then doubled in the lanes whose bit is set.
+    fn reduce(
+        &self,
+        modulus: Modulus,
+        out: &mut [u64],
+        wide: &[u64],
+        scratch: &mut [u64],
+        doubled: u8,
+    );
     /// `out = a ± b`, where no `a` means `out` itself.
     fn linear(&self, modulus: Modulus, op: Linear, out: &mut [u64], a: Option<&[u64]>, b: &[u64]);
     /// `wide ±= other`, which may be uncarried and leave `wide` so.

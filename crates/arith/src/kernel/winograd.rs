@@ -250,30 +250,37 @@ impl<V: Instructions> Sink<V> for Downward<V> {
     }
 }
 
-/// `wide = ab`. For a square, `b` is `a`.
+/// `wide = ab`. For a square, `b` is `a`. The upper half is carried only if that is asked for.
 #[inline(always)]
 pub(super) unsafe fn product<V: Instructions, const IS_SQUARE: bool>(
     limbs: isize,
     wide: *mut u64,
     a: *const u64,
     b: *const u64,
+    carried: bool,
 ) {
     let (mut lower, mut upper) = (Upward::<V>::new(wide), Downward::<V>::new(wide, 2 * limbs));
     let [top_a, top_b] = [a, b].map(|x| x.offset(8 * (limbs - 1)));
     Triangle::<V, 1, IS_SQUARE>::run(a, b, limbs, &mut lower);
     Triangle::<V, -1, IS_SQUARE>::run(top_a, top_b, limbs - 1, &mut upper);
-    put(wide, limbs, upper.low.add(lower.high));
+    let middle = upper.low.add(lower.high);
+    if !carried {
+        return put(wide, limbs, middle.add(lower.carry));
+    }
+    put(wide, limbs, middle);
     for i in limbs..2 * limbs {
         put(wide, i, get::<V>(wide, i).split(RADIX, &mut lower.carry));
     }
 }
 
-/// `out = (wide + qn) / R + n`, where `q = wide * inverse mod R` is written too.
+/// `out = (wide + qn) / R + n`, and twice that in the lanes whose bit is set. It writes
+/// `q = wide * inverse mod R` too.
 #[inline(always)]
 pub(super) unsafe fn reduce<V: Instructions>(
     limbs: isize,
     [out, q]: [*mut u64; 2],
     [wide, n, inverse]: [*const u64; 3],
+    doubled: u8,
 ) {
     Triangle::<V, 1, false>::run(wide, inverse, limbs, &mut Upward::<V>::new(q));
     let (mut upper, top) = (Downward::<V>::new(out, limbs), limbs - 1);
@@ -289,10 +296,11 @@ pub(super) unsafe fn reduce<V: Instructions>(
     let mut carry = V::splat(1 << (RADIX - 1));
     let below = upper.low.add(high).add(high).add(get(wide, top));
     below.split(RADIX, &mut carry);
+    carry = carry.double_where(doubled);
     for i in 0..limbs {
         let sum = get::<V>(out, i)
             .add(get(wide, limbs.wrapping_add(i)))
             .add(get(n, i));
-        put(out, i, sum.split(RADIX, &mut carry));
+        put(out, i, sum.double_where(doubled).split(RADIX, &mut carry));
     }
 }

@@ -88,14 +88,14 @@ impl Lanes {
     /// The least non-negative residue in each lane.
     pub fn store(&self, a: &Residues) -> Vec<Integer> {
         let mut plain = self.zero().words;
-        let (wide, quotient) = &mut *self.scratch.borrow_mut();
+        let (wide, scratch) = &mut *self.scratch.borrow_mut();
         wide.fill(0);
-        for span in self.spans() {
+        for (group, span) in self.spans().enumerate() {
             wide[..span.len()].copy_from_slice(&a.words[span.clone()]);
-            let (modulus, plain) = (self.modulus(&span), &mut plain[span]);
+            let (modulus, plain) = (self.modulus(group, &span), &mut plain[span]);
             match self.fused {
                 Some(fused) => fused.reduce(modulus, plain, wide),
-                None => self.kernel.reduce(modulus, plain, wide, quotient),
+                None => self.kernel.reduce(modulus, plain, wide, scratch, 0),
             }
         }
         let values = self.unpack(&plain).into_iter().zip(&self.moduli);

@@ -3,7 +3,7 @@
 mod convert;
 mod wide;
 
-use crate::kernel::{Buffer, Fused, HEADROOM, Kernel, Linear, Modulus, Shape};
+use crate::kernel::{Buffer, Fused, HEADROOM, Kernel, Linear, Modulus, Purpose, Shape};
 use crate::path::Path;
 use rug::Integer;
 use std::cell::RefCell;
@@ -44,7 +44,9 @@ pub struct Lanes {
     groups: usize,
     n: Buffer,
     inverse: Buffer,
-    /// One group's product and quotient.
+    /// The kernel's tables for each group.
+    tables: Vec<Buffer>,
+    /// One group's product, and the kernel's own space.
     scratch: RefCell<(Buffer, Buffer)>,
 }
 
@@ -89,6 +91,7 @@ impl Lanes {
         let shape = kernel.shape(bits.unwrap_or(0) + HEADROOM);
         let width = kernel.width();
         let (groups, words) = (moduli.len().div_ceil(width), shape.limbs * width);
+        let room = kernel.room(shape);
         let mut lanes = Self {
             kernel,
             fused: kernel.fused(shape),
@@ -98,10 +101,21 @@ impl Lanes {
             groups,
             n: Buffer::zeroed(0),
             inverse: Buffer::zeroed(0),
-            scratch: RefCell::new((Buffer::zeroed(2 * words), Buffer::zeroed(words))),
+            tables: Vec::new(),
+            scratch: RefCell::new((Buffer::zeroed(2 * words), Buffer::zeroed(room.scratch))),
         };
         lanes.n = lanes.pack(&lanes.moduli);
         lanes.inverse = lanes.pack(&lanes.negated_inverses());
+        for span in lanes.spans() {
+            let mut tables = Buffer::zeroed(room.tables);
+            kernel.prepare(
+                shape,
+                &mut tables,
+                &lanes.n[span.clone()],
+                &lanes.inverse[span],
+            );
+            lanes.tables.push(tables);
+        }
         lanes
     }
 
@@ -113,18 +127,19 @@ impl Lanes {
     }
 
     #[inline]
-    fn modulus(&self, span: &Range<usize>) -> Modulus<'_> {
+    fn modulus(&self, group: usize, span: &Range<usize>) -> Modulus<'_> {
         Modulus {
             shape: self.shape,
             n: &self.n[span.clone()],
             inverse: &self.inverse[span.clone()],
+            tables: &self.tables[group],
         }
     }
 
     /// Fused kernels hold all the lanes in one group.
     #[inline]
     fn only_modulus(&self) -> Modulus<'_> {
-        self.modulus(&(0..self.n.len()))
+        self.modulus(0, &(0..self.n.len()))
     }
 
     /// Zero in every lane.
@@ -133,69 +148,67 @@ impl Lanes {
         Residues { words, weight: 0 }
     }
 
-    /// `out = ab`, where no `a` means `out` and no `b` means `a`.
-    fn product(&self, out: &mut Residues, a: Option<&Residues>, b: Option<&Residues>) {
+    /// `out = ab`, and twice that in the lanes whose bit is set. No `a` means `out`, and no `b` means `a`.
+    fn product(
+        &self,
+        out: &mut Residues,
+        a: Option<&Residues>,
+        b: Option<&Residues>,
+        mut doubled: u8,
+    ) {
         let weight = a.unwrap_or(out).weight;
         checked(weight * b.map_or(weight, |b| b.weight));
         out.weight = 1;
         if let Some(fused) = self.fused {
             let operands = [a, b].map(|x| x.map(|x| &*x.words));
-            return fused.product(self.only_modulus(), &mut out.words, operands, 0);
+            return fused.product(self.only_modulus(), &mut out.words, operands, doubled);
         }
-        let (wide, quotient) = &mut *self.scratch.borrow_mut();
-        for span in self.spans() {
-            let a = &a.unwrap_or(out).words[span.clone()];
-            match b {
-                Some(b) => self.kernel.mul(self.shape, wide, a, &b.words[span.clone()]),
-                None => self.kernel.square(self.shape, wide, a),
-            }
-            self.kernel
-                .reduce(self.modulus(&span), &mut out.words[span], wide, quotient);
+        let (kernel, (wide, scratch)) = (self.kernel, &mut *self.scratch.borrow_mut());
+        for (group, span) in self.spans().enumerate() {
+            let (a, b) = (
+                &a.unwrap_or(out).words[span.clone()],
+                b.map(|b| &b.words[span.clone()]),
+            );
+            kernel.product(self.shape, wide, a, b, scratch, Purpose::Reduction);
+            let modulus = self.modulus(group, &span);
+            kernel.reduce(modulus, &mut out.words[span], wide, scratch, doubled);
+            doubled = doubled.unbounded_shr(self.width as u32);
         }
     }
 
-    /// `a *= a`, and twice that in the lanes whose bit is set. Overwrites `spare`.
-    pub(crate) fn square_and_double(&self, a: &mut Residues, lanes: u8, spare: &mut Residues) {
-        if let Some(fused) = self.fused {
-            checked(a.weight * a.weight);
-            a.weight = 2;
-            fused.product(self.only_modulus(), &mut a.words, [None; 2], lanes);
-        } else {
-            self.square(spare, a);
-            self.linear(Linear::AddWhere(lanes), a, Some(spare), spare);
-        }
+    /// `a *= a`, and twice that in the lanes whose bit is set.
+    pub(crate) fn square_and_double(&self, a: &mut Residues, lanes: u8) {
+        self.product(a, None, None, lanes);
+        a.weight = 2;
     }
 
     /// `out = ab`.
     pub fn mul(&self, out: &mut Residues, a: &Residues, b: &Residues) {
-        self.product(out, Some(a), Some(b));
+        self.product(out, Some(a), Some(b), 0);
     }
 
     /// `a *= b`.
     pub fn mul_assign(&self, a: &mut Residues, b: &Residues) {
-        self.product(a, None, Some(b));
+        self.product(a, None, Some(b), 0);
     }
 
     /// `out = a^2`.
     pub fn square(&self, out: &mut Residues, a: &Residues) {
-        self.product(out, Some(a), None);
+        self.product(out, Some(a), None, 0);
     }
 
     /// `a *= a`.
     pub fn square_assign(&self, a: &mut Residues) {
-        self.product(a, None, None);
+        self.product(a, None, None, 0);
     }
 
     /// `out = a ± b`, where no `a` means `out`.
-    fn linear(&self, mut op: Linear, out: &mut Residues, a: Option<&Residues>, b: &Residues) {
+    fn linear(&self, op: Linear, out: &mut Residues, a: Option<&Residues>, b: &Residues) {
         out.weight = checked(a.unwrap_or(out).weight + b.weight);
-        for span in self.spans() {
+        for (group, span) in self.spans().enumerate() {
             let (a, b) = (a.map(|a| &a.words[span.clone()]), &b.words[span.clone()]);
             self.kernel
-                .linear(self.modulus(&span), op, &mut out.words[span], a, b);
-            if let Linear::AddWhere(lanes) = &mut op {
-                *lanes = lanes.unbounded_shr(self.width as u32);
-            }
+                .linear(self.modulus(group, &span), op, &mut out.words[span], a, b);
         }
     }
 

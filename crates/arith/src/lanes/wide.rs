@@ -1,7 +1,7 @@
 //! Unreduced products, so that a sum of products needs one reduction.
 
 use super::{Lanes, Residues, checked};
-use crate::kernel::{Buffer, MAX_UNCARRIED};
+use crate::kernel::{Buffer, MAX_UNCARRIED, Purpose};
 use std::ops::Range;
 
 /// One unreduced product, or a sum of such, in each lane.
@@ -28,29 +28,29 @@ impl Lanes {
         }
     }
 
-    /// `out = ab`.
-    pub fn mul_wide(&self, out: &mut Wide, a: &Residues, b: &Residues) {
-        (out.weight, out.terms) = (checked(a.weight * b.weight), 1);
+    /// `out = ab`, where no `b` means `a`.
+    #[inline]
+    fn wide_product(&self, out: &mut Wide, a: &Residues, b: Option<&Residues>) {
+        (out.weight, out.terms) = (checked(a.weight * b.unwrap_or(a).weight), 1);
         if let Some(fused) = self.fused {
-            return fused.wide_product(&mut out.words, &a.words, Some(&b.words));
+            return fused.wide_product(&mut out.words, &a.words, b.map(|b| &*b.words));
         }
+        let (kernel, (_, scratch)) = (self.kernel, &mut *self.scratch.borrow_mut());
         for span in self.spans() {
             let wide = &mut out.words[doubled(&span)];
-            self.kernel
-                .mul(self.shape, wide, &a.words[span.clone()], &b.words[span]);
+            let (a, b) = (&a.words[span.clone()], b.map(|b| &b.words[span]));
+            kernel.product(self.shape, wide, a, b, scratch, Purpose::Sum);
         }
+    }
+
+    /// `out = ab`.
+    pub fn mul_wide(&self, out: &mut Wide, a: &Residues, b: &Residues) {
+        self.wide_product(out, a, Some(b));
     }
 
     /// `out = a^2`.
     pub fn square_wide(&self, out: &mut Wide, a: &Residues) {
-        (out.weight, out.terms) = (checked(a.weight * a.weight), 1);
-        if let Some(fused) = self.fused {
-            return fused.wide_product(&mut out.words, &a.words, None);
-        }
-        for span in self.spans() {
-            self.kernel
-                .square(self.shape, &mut out.words[doubled(&span)], &a.words[span]);
-        }
+        self.wide_product(out, a, None);
     }
 
     /// `a += b`.
@@ -86,16 +86,21 @@ impl Lanes {
         if let Some(fused) = self.fused {
             return fused.reduce(self.only_modulus(), &mut out.words, &a.words);
         }
-        let (carried, quotient) = &mut *self.scratch.borrow_mut();
-        for span in self.spans() {
+        let (carried, scratch) = &mut *self.scratch.borrow_mut();
+        for (group, span) in self.spans().enumerate() {
             let mut wide = &a.words[doubled(&span)];
             if a.terms > 1 {
                 carried.copy_from_slice(wide);
                 self.kernel.carry(self.shape, carried);
                 wide = carried;
             }
-            self.kernel
-                .reduce(self.modulus(&span), &mut out.words[span], wide, quotient);
+            self.kernel.reduce(
+                self.modulus(group, &span),
+                &mut out.words[span],
+                wide,
+                scratch,
+                0,
+            );
         }
     }
 }
