@@ -1,7 +1,7 @@
 //! Residues and powers modulo any `n > 1`, prime or not.
 
 use crate::options::Options;
-use crate::powers::{power, window_width};
+use crate::powers::{WIDEST, power};
 use crate::refusal::Check;
 use rug::ops::RemRounding;
 use rug::{Complete, Integer};
@@ -69,7 +69,7 @@ impl<'a> Modulus<'a> {
             return Ok(a.pow_mod(e, self.n).expect("e is not negative"));
         }
         let mul = |x: &Integer, y: &Integer| self.reduce((x * y).complete());
-        power(&a, e, window_width(e.significant_bits()), 1.into(), mul)
+        power(&a, e, WIDEST, 1.into(), mul)
     }
 }
 

@@ -3,7 +3,10 @@
 use crate::refusal::Check;
 use rug::Integer;
 
-/// Digits `d_i`, highest first, with `k = sum d_i 2^i`, for `k >= 0` and `1 <= width <= 6`.
+/// The most bits in a window.
+pub(crate) const WIDEST: u32 = 6;
+
+/// Digits `d_i`, highest first, with `k = sum d_i 2^i`, for `k >= 0` and `1 <= width <= WIDEST`.
 /// Each is 0, or odd and below `2^width` in size. The first is positive. If `signed`, any but `d_0`
 /// may be negative, and more of them are 0.
 pub(crate) fn window_digits(k: &Integer, width: u32, signed: bool) -> Vec<i8> {
@@ -29,19 +32,20 @@ pub(crate) fn window_digits(k: &Integer, width: u32, signed: bool) -> Vec<i8> {
     digits
 }
 
-/// The width, at most 6, that needs the fewest products for an exponent of this many bits.
+/// The width, at most [`WIDEST`], that needs the fewest products for an exponent of this many bits.
 pub(crate) fn window_width(bits: u32) -> u32 {
     1 + [12, 24, 80, 240, 672].partition_point(|&most| most < bits) as u32
 }
 
-/// `base^e` for the product `mul`, whose neutral element is `one`.
+/// `base^e` for the product `mul`, whose neutral element is `one`. No window exceeds `widest` bits.
 pub(crate) fn power<T: Clone>(
     base: &T,
     e: &Integer,
-    width: u32,
+    widest: u32,
     one: T,
     mul: impl Fn(&T, &T) -> Check<T>,
 ) -> Check<T> {
+    let width = window_width(e.significant_bits()).min(widest);
     // `odd_powers[i]` is `base^(2i+1)`.
     let mut odd_powers = vec![base.clone()];
     if width > 1 {

@@ -4,7 +4,7 @@
 
 use super::plain::{Polynomial, Polynomials, one};
 use super::products::product;
-use crate::powers::{power, window_width};
+use crate::powers::{WIDEST, power};
 use crate::refusal::Check;
 use rug::Integer;
 
@@ -47,8 +47,6 @@ impl Cyclotomic<'_> {
     }
 
     pub fn pow(&self, a: &Polynomial, e: impl Into<Integer>) -> Check<Polynomial> {
-        let e = e.into();
-        let width = window_width(e.significant_bits());
-        power(a, &e, width, one(), |x, y| self.mul(x, y))
+        power(a, &e.into(), WIDEST, one(), |x, y| self.mul(x, y))
     }
 }

@@ -9,10 +9,13 @@ use crate::options::Options;
 use crate::refusal::{Check, Stop};
 use rug::Integer;
 use rug::ops::RemRoundingAssign;
-use std::mem::swap;
+use std::mem::{swap, take};
 
 /// The coefficients, constant first, each in `0..n`. The last is not 0, so zero is the empty list.
 pub(crate) type Polynomial = Vec<Integer>;
+
+/// A remainder of Euclid's algorithm, then any cofactors that are kept beside it.
+type Row<const N: usize> = [Polynomial; N];
 
 const NO_INVERSE: Stop = Stop::Fails("a leading coefficient has an inverse");
 
@@ -31,13 +34,6 @@ pub(crate) fn one() -> Polynomial {
 /// `X^d + f`, for the `d` coefficients of `f`.
 pub(crate) fn with_leading_one(f: &[Integer]) -> Polynomial {
     [f, &one()].concat()
-}
-
-/// `gcd = s a + t b` for two polynomials `a` and `b`, with `gcd` monic.
-pub(crate) struct Bezout {
-    pub gcd: Polynomial,
-    pub s: Polynomial,
-    pub t: Polynomial,
 }
 
 /// The ring `(Z/n)[X]`.
@@ -121,35 +117,29 @@ impl Polynomials<'_> {
 
     /// Whether Euclid's algorithm on the monic `a` and `b` ends in a unit, so that they generate 1.
     pub fn are_coprime(&self, a: &[Integer], b: &[Integer]) -> Check<bool> {
-        let euclid = || {
-            let (mut a, mut b) = (a.to_vec(), b.to_vec());
-            while !b.is_empty() {
-                a = self.rem(a, &b)?;
-                swap(&mut a, &mut b);
-            }
-            Ok(self.monic(&a)? == one())
-        };
-        false_if_no_inverse(euclid())
+        let last_row = self.euclid([a.to_vec()], [b.to_vec()]);
+        false_if_no_inverse(last_row.map(|[gcd]| gcd == one()))
     }
 
-    /// The extended form of Euclid's algorithm, for `a != 0`.
-    pub fn bezout(&self, a: &[Integer], b: &[Integer]) -> Check<Bezout> {
-        // Each row `[r, s, t]` has `r = s a + t b`.
-        let mut previous = [a.to_vec(), one(), Vec::new()];
-        let mut row = [b.to_vec(), Vec::new(), one()];
+    /// `[gcd, s, t]` with `gcd = s a + t b` monic, for `a != 0`. Each row has that form.
+    pub fn bezout(&self, a: &[Integer], b: &[Integer]) -> Check<Row<3>> {
+        self.euclid([a.to_vec(), one(), vec![]], [b.to_vec(), vec![], one()])
+    }
+
+    /// The last row whose remainder is not zero, scaled to make that remainder monic.
+    fn euclid<const N: usize>(&self, mut previous: Row<N>, mut row: Row<N>) -> Check<Row<N>> {
         while !row[0].is_empty() {
-            let quotient = self.div(previous[0].clone(), &row[0])?;
-            for (entry, later) in previous.iter_mut().zip(&row) {
-                *entry = self.sub(entry, &self.mul(&quotient, later)?)?;
+            let (quotient, remainder) = self.div_rem(take(&mut previous[0]), &row[0])?;
+            previous[0] = remainder;
+            for i in 1..N {
+                previous[i] = self.sub(&previous[i], &self.mul(&quotient, &row[i])?)?;
             }
             swap(&mut previous, &mut row);
         }
-        let [r, s, t] = previous;
-        let inverse = [self.inverse_of_lead(&r)?];
-        Ok(Bezout {
-            gcd: self.mul(&r, &inverse)?,
-            s: self.mul(&s, &inverse)?,
-            t: self.mul(&t, &inverse)?,
-        })
+        let inverse = [self.inverse_of_lead(&previous[0])?];
+        for entry in &mut previous {
+            *entry = self.mul(entry, &inverse)?;
+        }
+        Ok(previous)
     }
 }

@@ -6,23 +6,16 @@ use crate::options::Options;
 use crate::refusal::{Check, require};
 use rug::Integer;
 
-pub struct LucasLehmer<'a> {
-    pub n: &'a Integer,
-}
-
-impl LucasLehmer<'_> {
-    pub fn check(self, options: &Options) -> Check {
-        let Self { n } = self;
-        let bits = n.significant_bits();
-        // Condition 1
-        let is_mersenne = bits >= 3 && n.count_ones() == Some(bits);
-        require(is_mersenne, "n = 2^L - 1 with L >= 3")?;
-        let modulus = Modulus::new(n, options);
-        let mut u = Integer::from(4);
-        for _ in 0..bits - 2 {
-            u = modulus.reduce(u.square() - 2u32)?;
-        }
-        // Condition 2
-        require(u == 0, "the sequence ends at 0")
+pub fn check(n: &Integer, options: &Options) -> Check {
+    let bits = n.significant_bits();
+    // Condition 1
+    let is_mersenne = bits >= 3 && n.count_ones() == Some(bits);
+    require(is_mersenne, "n = 2^L - 1 with L >= 3")?;
+    let modulus = Modulus::new(n, options);
+    let mut u = Integer::from(4);
+    for _ in 0..bits - 2 {
+        u = modulus.reduce(u.square() - 2u32)?;
     }
+    // Condition 2
+    require(u == 0, "the sequence ends at 0")
 }

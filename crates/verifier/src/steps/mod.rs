@@ -32,7 +32,7 @@ pub(crate) fn check(step: &Step, options: &Options) -> Check {
         Step::BlsCombined { n, minus, a, plus } => {
             bls_combined::BlsCombined { n, minus, a, plus }.check(options)
         }
-        Step::LucasLehmer { n } => lucas_lehmer::LucasLehmer { n }.check(options),
+        Step::LucasLehmer { n } => lucas_lehmer::check(n, options),
         Step::Ecpp { n, a, x, y, s, q } => ecpp::Ecpp { n, a, x, y, s, q }.check(options),
         _ => other::check(step, options),
     }

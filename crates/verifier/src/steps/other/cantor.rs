@@ -5,7 +5,7 @@
 //! branch is the same modulo every prime divisor of `n`, and so is the result.
 
 use crate::polynomials::plain::{Polynomial, Polynomials, one};
-use crate::powers::{power, window_width};
+use crate::powers::{WIDEST, power};
 use crate::refusal::Check;
 use rug::Integer;
 
@@ -30,18 +30,15 @@ pub struct Jacobian<'a> {
 
 impl Jacobian<'_> {
     pub fn multiply(&self, divisor: &Divisor, k: &Integer) -> Check<Divisor> {
-        let width = window_width(k.significant_bits());
-        power(divisor, k, width, Divisor::zero(), |a, b| self.add(a, b))
+        power(divisor, k, WIDEST, Divisor::zero(), |a, b| self.add(a, b))
     }
 
     /// The sum of `a = (u1, v1)` and `b = (u2, v2)`, equal or not.
     fn add(&self, a: &Divisor, b: &Divisor) -> Check<Divisor> {
         let Self { ring, f } = self;
         // `g = gcd(u1, u2) = e1 u1 + e2 u2`, and `h = gcd(g, v1 + v2) = c1 g + c2 (v1 + v2)`.
-        let first = ring.bezout(&a.u, &b.u)?;
-        let second = ring.bezout(&first.gcd, &ring.add(&a.v, &b.v)?)?;
-        let (e1, e2) = (&first.s, &first.t);
-        let (h, c1, c2) = (&second.gcd, &second.s, &second.t);
+        let [g, e1, e2] = &ring.bezout(&a.u, &b.u)?;
+        let [h, c1, c2] = &ring.bezout(g, &ring.add(&a.v, &b.v)?)?;
 
         // `u = u1 u2 / h^2`.
         let mut u = ring.div(ring.mul(&a.u, &b.u)?, &ring.mul(h, h)?)?;

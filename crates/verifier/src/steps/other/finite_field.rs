@@ -8,7 +8,7 @@
 use super::divisors::some_power_divides;
 use crate::options::Options;
 use crate::polynomials::plain::{Polynomial, Polynomials, one, with_leading_one};
-use crate::powers::{power, window_width};
+use crate::powers::{WIDEST, power};
 use crate::refusal::{Check, require};
 use crate::steps::factored::{each_cofactor_power, factored_part};
 use rug::Integer;
@@ -43,9 +43,7 @@ impl FiniteField<'_> {
         let f = with_leading_one(self.f);
         let alpha = polynomials.reduce(self.alpha.to_vec())?;
         let mul = |x: &Polynomial, y: &Polynomial| polynomials.mul_mod(x, y, &f);
-        let raise = |x: &Polynomial, e: &Integer| {
-            power(x, e, window_width(e.significant_bits()), one(), mul)
-        };
+        let raise = |x: &Polynomial, e: &Integer| power(x, e, WIDEST, one(), mul);
         // Condition 5
         require(raise(&alpha, s)? == one(), "alpha^s = 1")?;
 
