@@ -10,7 +10,7 @@
 //! to an odd one, and both their sum and their difference are below `q` in size: at most `k` for the
 //! lowest digit, which is never negative, and at most `k/2 + 2^(width+1) + 1` for the others.
 //!
-//! **The group law.** Points are kept as `(x, w)` with `w = 2y`. Since `n` is odd nothing is lost,
+//! **The group law.** The formulas take points as `(x, w)` with `w = 2y`. Since `n` is odd nothing is lost,
 //! and it spares a doubling four shifts. If the line through `(x1, w1)` and `(x2, w2)` has the slope
 //! `l`, their sum `(x3, w3)` has
 //!
@@ -25,26 +25,22 @@
 //! `3 x3^2 + a - 2l g(x3) = (x3 - x1)(x3 - x2)`, and `2 g(x3) = -w3`. With (3) the numerator of the
 //! next tangent's slope is cheap to keep up.
 
+use super::reducer::Reducer;
 use crate::options::Options;
 use crate::powers::{window_digits, window_width};
 use crate::refusal::Check;
-use rug::{Assign, Complete, Integer};
+use rug::{Assign, Integer};
 
-/// The point `(x, w/2)`.
-#[derive(Clone)]
+/// A point whose coordinates are in `0..n`.
+#[derive(Clone, PartialEq, Eq)]
 pub struct Affine {
-    x: Integer,
-    w: Integer,
-}
-
-impl Affine {
-    pub fn new(x: &Integer, y: &Integer) -> Self {
-        let (x, w) = (x.clone(), y.clone() * 2u32);
-        Self { x, w }
-    }
+    pub x: Integer,
+    pub y: Integer,
 }
 
 /// The fields `X`, `W`, `Z`, `M` stand for `x = X/Z^2`, `w = W/Z^3` and `3x^2 + a = M/Z^4`.
+/// They may be negative, or a few bits longer than `n`.
+#[derive(Clone)]
 struct Jacobian {
     x: Integer,
     w: Integer,
@@ -53,42 +49,27 @@ struct Jacobian {
 }
 
 pub struct Curve<'a> {
-    n: &'a Integer,
-    a: &'a Integer,
-    /// A multiple of `n` that fills its last word, which spares GMP two shifts in each division.
-    /// Coordinates are reduced modulo it, and may be negative.
-    modulus: Integer,
-    options: &'a Options,
+    pub n: &'a Integer,
+    pub a: &'a Integer,
+    pub options: &'a Options,
 }
 
-impl<'a> Curve<'a> {
-    pub fn new(n: &'a Integer, a: &'a Integer, options: &'a Options) -> Self {
-        let bits = n.significant_bits();
-        Self {
-            n,
-            a,
-            modulus: n.clone() << (bits.next_multiple_of(64) - bits),
-            options,
-        }
-    }
-
-    pub fn are_opposite(&self, p: &Affine, q: &Affine) -> bool {
-        p.x.is_congruent(&q.x, self.n) && p.w.is_congruent(&q.w.as_neg(), self.n)
-    }
-
+impl Curve<'_> {
     /// `[k]P` for `k >= 1`, or `None` if a special case arises modulo any divisor of `n`.
     pub fn multiply(&self, p: &Affine, k: &Integer) -> Check<Option<Affine>> {
         // A table entry needs an inverse and signed digits are sparser, so a narrower window pays
         // than for a power. The third is a rough choice: any width gives the same point.
         let width = window_width(k.significant_bits() / 3);
-        let scratch = &mut [Integer::ZERO; 2];
+        let (reducer, scratch) = (&mut Reducer::new(self.n), &mut [Integer::ZERO; 4]);
         let mut twice = self.jacobian(p);
-        self.double(&mut twice, false, scratch);
+        twice.double(false, reducer, scratch);
         // `odd_multiples[i]` is `[2i+1]P`.
         let mut odd_multiples = vec![p.clone()];
         for i in 1..1 << (width - 1) {
             self.options.check_time()?;
-            match self.affine(self.add(&twice, &odd_multiples[i - 1], 1)) {
+            let mut sum = twice.clone();
+            sum.add(&odd_multiples[i - 1], 1, reducer, scratch);
+            match self.affine(sum) {
                 Some(multiple) => odd_multiples.push(multiple),
                 None => return Ok(None),
             }
@@ -98,39 +79,35 @@ impl<'a> Curve<'a> {
         let mut sum = self.jacobian(entry(digits[0]));
         for &digit in &digits[1..] {
             self.options.check_time()?;
-            self.double(&mut sum, digit == 0, scratch);
+            sum.double(digit == 0, reducer, scratch);
             if digit != 0 {
                 self.options.check_time()?;
-                sum = self.add(&sum, entry(digit), digit.signum());
+                sum.add(entry(digit), digit.signum(), reducer, scratch);
             }
         }
         Ok(self.affine(sum))
     }
 
     fn jacobian(&self, p: &Affine) -> Jacobian {
-        Jacobian {
-            x: p.x.clone(),
-            w: p.w.clone(),
-            z: Integer::from(1),
-            m: self.mul(&p.x, &p.x) * 3u32 + self.a,
-        }
+        let (x, w, z) = (p.x.clone(), p.y.clone() * 2u32, Integer::from(1));
+        let m = (x.clone().square() * 3u32 + self.a) % self.n;
+        Jacobian { x, w, z, m }
     }
 
     /// `None` unless `Z` is a unit.
     fn affine(&self, p: Jacobian) -> Option<Affine> {
-        let inverse = p.z.invert(self.n).ok()?;
-        let square = self.mul(&inverse, &inverse);
-        Some(Affine {
-            x: self.mul(&p.x, &square),
-            w: self.mul(&self.mul(&p.w, &inverse), &square),
-        })
+        // `1/(2Z)` and `1/Z^2`
+        let inverse = (p.z * 2u32).invert(self.n).ok()?;
+        let square = inverse.clone().square() * 4u32 % self.n;
+        let x = (p.x * &square).modulo(self.n);
+        let y = (p.w * inverse * square).modulo(self.n);
+        Some(Affine { x, y })
     }
+}
 
-    fn mul(&self, x: &Integer, y: &Integer) -> Integer {
-        (x * y).complete() % &self.modulus
-    }
-
-    /// Doubles the point in place. A letter with `'` is a field of the result.
+/// A check's time goes to these two methods, so they work in place and allocate nothing.
+impl Jacobian {
+    /// Doubles the point. A letter with `'` is a field of the result.
     ///
     /// ```text
     /// l  = (3x^2 + a)/w = (M/Z^4)/(W/Z^3) = M/Z'     with Z' = WZ
@@ -142,41 +119,24 @@ impl<'a> Curve<'a> {
     /// 3 x3^2 + a = (D^2 - MW')/Z'^4, by (3),         so   M' = D^2 - MW'
     /// ```
     ///
-    /// Most of a check's time goes here, so nothing is allocated, and `M'` is computed only if
-    /// `needs_m`: [`Self::add`] and [`Self::affine`] never read it.
-    fn double(&self, point: &mut Jacobian, needs_m: bool, [wide, v]: &mut [Integer; 2]) {
-        let Jacobian { x, w, z, m } = point;
-        let modulus = &self.modulus;
-        // Z' = WZ
-        wide.assign(&*w * &*z);
-        z.assign(&*wide % modulus);
-        // W^2, which takes the place of W
-        wide.assign(w.square_ref());
-        w.assign(&*wide % modulus);
-        // V = XW^2
-        wide.assign(&*x * &*w);
-        v.assign(&*wide % modulus);
-        // X' = M^2 - 2V
-        wide.assign(m.square_ref());
-        *wide -= &*v * 2u32;
-        x.assign(&*wide % modulus);
-        // D = V - X', which takes the place of V
-        let d = v;
-        *d -= &*x;
-        // W' = 2MD - W^4
-        wide.assign(&*m * &*d);
-        *wide <<= 1;
-        *wide -= w.square_ref();
-        w.assign(&*wide % modulus);
+    /// `M'` is computed only if `needs_m`: [`Self::add`] and [`Curve::affine`] never read it.
+    fn double(&mut self, needs_m: bool, reducer: &mut Reducer, scratch: &mut [Integer; 4]) {
+        // `ww` is W^2.
+        let (Self { x, w, z, m }, [ww, v, d, twice_d]) = (self, scratch);
+        reducer.product(w, z).to(z);
+        reducer.product(w, w).to(ww);
+        reducer.product(x, ww).to(v);
+        reducer.product(m, m).to(x);
+        *x -= &*v * 2u32;
+        d.assign(&*v - &*x);
+        twice_d.assign(&*d * 2u32);
+        reducer.product(m, twice_d).minus(ww, ww).to(w);
         if needs_m {
-            // M' = D^2 - MW'
-            wide.assign(d.square_ref());
-            *wide -= &*m * &*w;
-            m.assign(&*wide % modulus);
+            reducer.product(d, d).minus(m, w).to(m);
         }
     }
 
-    /// The sum of `p = (x, w)` and `sign` times `other`, which is `(x2, w2)` with the sign applied.
+    /// Adds to the point `(x, w)` the point `(x2, w2)`, which is `sign` times `other`.
     ///
     /// ```text
     /// x2 - x = H/Z^2                                 with H  = x2 Z^2 - X
@@ -190,19 +150,31 @@ impl<'a> Curve<'a> {
     /// w3 = (2RD - 2WE)/Z'^3, by (2),                 so   W' = 2(RD - WE)
     /// 3 x3^2 + a = (D(D + E) - RW')/Z'^4, by (3),    so   M' = D(D + E) - RW'
     /// ```
-    fn add(&self, p: &Jacobian, other: &Affine, sign: i8) -> Jacobian {
-        let z_squared = self.mul(&p.z, &p.z);
-        let h = self.mul(&other.x, &z_squared) - &p.x;
-        let r = self.mul(&other.w, &self.mul(&z_squared, &p.z)) * sign - &p.w;
-        let z = self.mul(&h, &p.z) * 2u32;
-        let four_h_squared = self.mul(&h, &h) * 4u32;
-        let v = self.mul(&four_h_squared, &p.x);
-        let e = self.mul(&four_h_squared, &h);
-        let x = (r.square_ref().complete() - &v * 2u32 - &e) % &self.modulus;
-        let d = v - &x;
-        let w = ((&r * &d).complete() - &p.w * &e) * 2u32 % &self.modulus;
-        let m = ((e + &d) * d - &r * &w) % &self.modulus;
-        Jacobian { x, w, z, m }
+    fn add(&mut self, other: &Affine, sign: i8, reducer: &mut Reducer, scratch: &mut [Integer; 4]) {
+        let (Self { x, w, z, m }, [h, r, v, e]) = (self, scratch);
+        // H and R, while `e` holds Z^2 and then 2 sign Z^3
+        reducer.product(z, z).to(e);
+        reducer.product(&other.x, e).minus(x, Integer::ONE).to(h);
+        reducer.product(e, z).to(e);
+        *e *= 2 * sign;
+        reducer.product(&other.y, e).minus(w, Integer::ONE).to(r);
+        // Z', V and E, while `m` holds 2H and `e` holds 4H^2
+        m.assign(&*h * 2u32);
+        reducer.product(m, z).to(z);
+        reducer.product(m, m).to(e);
+        reducer.product(e, x).to(v);
+        reducer.product(e, h).to(e);
+        // X'
+        reducer.product(r, r).minus(e, Integer::ONE).to(x);
+        *x -= &*v * 2u32;
+        // D, which takes the place of V
+        *v -= &*x;
+        // W'
+        reducer.product(r, v).minus(w, e).to(w);
+        *w *= 2u32;
+        // M'
+        *e += &*v;
+        reducer.product(v, e).minus(r, w).to(m);
     }
 }
 
@@ -226,28 +198,49 @@ mod tests {
         [x3.clone(), ((x1 - x3) * slope - y1).rem_euc(n)]
     }
 
+    fn prime_near(power: u32) -> Integer {
+        Integer::from(7).pow(power).next_prime()
+    }
+
     #[test]
     fn multiples_match_the_textbook_modulo_each_divisor_at_every_width() {
-        let primes = [61u32, 89].map(|bits| (Integer::from(1) << bits) - 1u32);
-        let (n, a) = (&(primes[0].clone() * &primes[1]), &Integer::from(11));
-        let options = Options::default();
-        let curve = Curve::new(n, a, &options);
-        let p: Point = [5.into(), 7.into()];
-        for exponent in [0, 1, 2, 3, 20, 30, 100, 300, 800, 1400] {
-            let k = Integer::from(3).pow(exponent);
-            let multiple = curve.multiply(&Affine::new(&p[0], &p[1]), &k);
-            let Affine { x, w } = multiple.unwrap().unwrap();
-            for prime in &primes {
-                let mut sum = p.clone();
-                for bit in (0..k.significant_bits() - 1).rev() {
-                    sum = join(prime, a, &sum, &sum);
-                    if k.get_bit(bit) {
-                        sum = join(prime, a, &sum, &p);
+        // These `n` take from no fold to three.
+        for powers in [[22, 32], [100, 128], [200, 256], [400, 500]] {
+            let primes = powers.map(prime_near);
+            let (n, options) = (&(primes[0].clone() * &primes[1]), &Options::default());
+            let [a, x, y] = &[11, 13, 17].map(|base| Integer::from(base).pow(999) % n);
+            let curve = Curve { n, a, options };
+            for exponent in [0, 1, 2, 3, 20, 30, 100, 300, 800, 1400] {
+                let (k, p) = (Integer::from(3).pow(exponent), [x.clone(), y.clone()]);
+                let [x, y] = p.clone();
+                let Affine { x, y } = curve.multiply(&Affine { x, y }, &k).unwrap().unwrap();
+                assert!([&x, &y].iter().all(|&c| *c >= 0 && c < n));
+                for prime in &primes {
+                    let mut sum = p.clone();
+                    for bit in (0..k.significant_bits() - 1).rev() {
+                        sum = join(prime, a, &sum, &sum);
+                        if k.get_bit(bit) {
+                            sum = join(prime, a, &sum, &p);
+                        }
                     }
+                    assert!(x.is_congruent(&sum[0], prime), "3^{exponent}");
+                    assert!(y.is_congruent(&sum[1], prime), "3^{exponent}");
                 }
-                assert!(x.is_congruent(&sum[0], prime), "3^{exponent}");
-                assert!(w.is_congruent(&(sum[1].clone() * 2), prime), "3^{exponent}");
             }
+        }
+    }
+
+    #[test]
+    fn a_special_case_modulo_one_small_divisor_of_a_long_n_is_caught() {
+        // Modulo 17, `(5, 1)` has order 19 on `y^2 = x^3 + 2x + 2`.
+        let (a, options) = (&Integer::from(2), &Options::default());
+        let (x, y) = (Integer::from(5), Integer::from(1));
+        let p = Affine { x, y };
+        for n in &[30, 250, 500].map(|power| prime_near(power) * 17u32) {
+            let curve = Curve { n, a, options };
+            let is_finite = |k: Integer| curve.multiply(&p, &k).unwrap().is_some();
+            assert!((1..19).all(|k| is_finite(k.into())));
+            assert!((0..200).all(|e| !is_finite(Integer::from(3).pow(e) * 19)));
         }
     }
 }

@@ -40,14 +40,16 @@ impl Ecpp<'_> {
         let is_large = u > 0 && u.square() > (q.clone() + 1u32).square() * q * 16u32;
         require(is_large, "q > (n^(1/4) + 1)^2")?;
 
-        let curve = Curve::new(n, a, options);
+        let curve = Curve { n, a, options };
+        let (x, y) = (x.clone(), y.clone());
         // Condition 6
-        let Some(point) = curve.multiply(&Affine::new(x, y), s)? else {
+        let Some(point) = curve.multiply(&Affine { x, y }, s)? else {
             return Err(Stop::Fails("Q = [s]P is finite modulo every divisor of n"));
         };
         // Condition 7
         let multiple = curve.multiply(&point, &(q.clone() - 1))?;
-        let is_opposite = multiple.is_some_and(|multiple| curve.are_opposite(&multiple, &point));
+        let (x, y) = (point.x, (n - point.y) % n);
+        let is_opposite = multiple == Some(Affine { x, y });
         require(is_opposite, "[q]Q is infinite modulo every divisor of n")
     }
 }

@@ -12,6 +12,7 @@ mod lucas;
 mod lucas_lehmer;
 pub(crate) mod other;
 mod pocklington;
+mod reducer;
 
 use crate::certificate::Step;
 use crate::fields::Value;
