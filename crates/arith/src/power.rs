@@ -2,7 +2,7 @@
 
 use crate::lanes::{Lanes, Residues};
 use crate::path::Path;
-use crate::window::runs;
+use crate::window::{lanes_of_each_bit, runs};
 use rug::Integer;
 
 /// The squarings of a power between two calls of `go_on`. They take a tenth of a second at most.
@@ -55,16 +55,7 @@ impl Lanes {
         exponents: &[Integer],
         go_on: impl Fn() -> Result<(), E>,
     ) -> Result<Residues, E> {
-        let bits = exponents.iter().map(Integer::significant_bits).max();
-        // For each bit, the lanes that have it.
-        let mut set = vec![0; bits.unwrap_or(0) as usize];
-        for (lane, exponent) in exponents.iter().enumerate() {
-            for (set, word) in set.chunks_mut(64).zip(exponent.as_limbs()) {
-                for (bit, lanes) in set.iter_mut().enumerate() {
-                    *lanes |= ((word >> bit & 1) as u8) << lane;
-                }
-            }
-        }
+        let set = lanes_of_each_bit(exponents.iter());
         let mut power = self.splat(Integer::ONE);
         for block in set.rchunks(BETWEEN_CHECKS) {
             go_on()?;

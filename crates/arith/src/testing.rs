@@ -1,7 +1,10 @@
 //! What the tests share.
 
-use rug::Integer;
+use crate::kernel::mclaughlin::Shape;
 use rug::integer::Order;
+use rug::{Complete, Integer};
+use std::convert::Infallible;
+use std::time::Instant;
 
 /// SplitMix64.
 pub(crate) struct Random(pub u64);
@@ -26,4 +29,31 @@ impl Random {
 
 pub(crate) fn power_of_two(bits: u32) -> Integer {
     Integer::from(1) << bits
+}
+
+pub(crate) fn go_on() -> Result<(), Infallible> {
+    Ok(())
+}
+
+/// The `R` of McLaughlin's method.
+pub(crate) fn radix(shape: Shape) -> Integer {
+    let half = Integer::from(1) << (shape.bits() / 2);
+    Integer::from(half.square_ref()) - half + 1u32
+}
+
+/// An odd number of this size that has no factor in common with the `R` of this shape.
+pub(crate) fn modulus(bits: u32, shape: Shape, random: &mut Random) -> Integer {
+    let r = radix(shape);
+    let mut numbers = std::iter::repeat_with(|| random.odd(bits));
+    numbers.find(|n| n.gcd_ref(&r).complete() == 1).unwrap()
+}
+
+/// The least of several times.
+pub(crate) fn seconds<T>(mut work: impl FnMut() -> T) -> f64 {
+    let once = |_| {
+        let start = Instant::now();
+        work();
+        start.elapsed().as_secs_f64()
+    };
+    (0..9).map(once).fold(f64::MAX, f64::min)
 }

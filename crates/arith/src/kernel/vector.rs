@@ -26,6 +26,8 @@ pub(super) unsafe trait Vector:
     fn reciprocal(self) -> Self;
     /// Exchanges each lane with the one whose index differs in the bit `distance`.
     fn swap(self, distance: usize) -> Self;
+    /// Moves each lane up by one, and the last to the first.
+    fn rotate(self) -> Self;
     /// `other` in the lanes whose bit is set, and `self` in the rest.
     fn blend(self, other: Self, lanes: u8) -> Self;
 
@@ -178,6 +180,11 @@ unsafe impl<const WIDTH: usize, const FUSED: bool> Vector for Plain<WIDTH, FUSED
     }
 
     #[inline(always)]
+    fn rotate(self) -> Self {
+        Self(from_fn(|i| self.0[(i + WIDTH - 1) % WIDTH]))
+    }
+
+    #[inline(always)]
     fn blend(self, other: Self, lanes: u8) -> Self {
         Self(from_fn(|i| match lanes >> i & 1 {
             0 => self.0[i],
@@ -246,6 +253,7 @@ pub(super) mod x86 {
                     _ => _mm256_permute2f128_pd::<1>(self.0, self.0),
                 }
             }
+            fn rotate(self) { _mm256_permute4x64_pd::<0b10_01_00_11>(self.0) }
             fn blend(self, other: Self, lanes: u8) {
                 // A lane's bit becomes its sign.
                 let shifts = _mm256_setr_epi64x(63, 62, 61, 60);
@@ -278,6 +286,9 @@ pub(super) mod x86 {
                 let lanes = _mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7);
                 let partners = _mm512_xor_si512(lanes, _mm512_set1_epi64(distance as i64));
                 _mm512_permutexvar_pd(partners, self.0)
+            }
+            fn rotate(self) {
+                _mm512_permutexvar_pd(_mm512_setr_epi64(7, 0, 1, 2, 3, 4, 5, 6), self.0)
             }
             fn blend(self, other: Self, lanes: u8) { _mm512_mask_blend_pd(lanes, self.0, other.0) }
         }

@@ -1,10 +1,9 @@
 //! Powers of small bases modulo long numbers, side by side, by floating-point transforms.
 
-use crate::kernel::mclaughlin::{Instructions, Numbers, Shape, Squarer};
+use crate::kernel::mclaughlin::{Instructions, Montgomery, Shape, Squarer};
 use crate::path::Path;
 use crate::window::lanes_of_each_bit;
 use rug::Integer;
-use rug::integer::Order;
 
 /// The squarings between two calls of `go_on`. They take a hundredth of a second at most.
 const BETWEEN_CHECKS: usize = 64;
@@ -29,7 +28,7 @@ impl SmallPower<'_> {
     pub fn pays_for(bits: u32) -> bool {
         match Path::for_bits(bits) {
             Path::Ifma => bits >= 4300,
-            Path::Avx2 => bits >= 1900,
+            Path::Avx2 => bits >= 2300,
             Path::Portable => false,
         }
     }
@@ -56,13 +55,13 @@ impl SmallPower<'_> {
                 .iter()
                 .map(Self::bits)
                 .try_fold(0, |a, b| b.map(|b| b.max(a)));
-            let group = bits
-                .and_then(Shape::holding)
-                .and_then(|shape| Group::new(instructions, shape, powers));
-            let Some(group) = group else {
+            let Some(shape) = bits.and_then(|bits| Shape::holding(bits, 1, 1)) else {
                 return Ok(None);
             };
-            values.extend(group.run(&go_on)?);
+            match side_by_side(instructions, shape, powers, &go_on)? {
+                Some(more) => values.extend(more),
+                None => return Ok(None),
+            }
         }
         Ok(Some(values))
     }
@@ -74,101 +73,35 @@ impl SmallPower<'_> {
     }
 }
 
-/// The powers in the lanes of one vector.
-struct Group<'a> {
-    powers: &'a [SmallPower<'a>],
-    width: usize,
-    digit_bits: u32,
-    squarer: Squarer,
-    /// `1/R` modulo each `n`.
-    inverses_of_r: Vec<Integer>,
-}
-
-impl<'a> Group<'a> {
-    /// `None` if some `n` has a factor in common with `R`.
-    fn new(instructions: Instructions, shape: Shape, powers: &'a [SmallPower]) -> Option<Self> {
-        let half = Integer::from(1) << (shape.bits() / 2);
-        let q = Integer::from(half.square_ref()) + 1u32;
-        let r = Integer::from(&q - &half);
-        let mut inverses_of_r = Vec::new();
-        let mut constants: Vec<[Vec<i32>; 3]> = Vec::new();
-        for (lane, &SmallPower { n, .. }) in powers.iter().enumerate() {
-            if lane > 0 && n == powers[0].n {
-                inverses_of_r.extend_from_within(..1);
-                constants.extend_from_within(..1);
-                continue;
-            }
-            let inverse = -Integer::from(n.invert_ref(&r)?);
-            inverses_of_r.push((Integer::from(n * &inverse) + 1u32).div_exact(&r));
-            let shifted = Integer::from(n << (shape.bits() / 2));
-            let residues = [(Integer::from(&r % n), &q), (inverse, &r), (shifted, &q)];
-            constants.push(residues.map(|(x, modulus)| cut(x, modulus, shape)));
-        }
-        let width = instructions.width;
-        let numbers = |i: usize| Numbers::new(shape, width, constants.iter().map(|c| c[i].clone()));
-        Some(Self {
-            powers,
-            width,
-            digit_bits: shape.digit_bits(),
-            squarer: Squarer::new(instructions, shape, [0, 1, 2].map(numbers)),
-            inverses_of_r,
-        })
-    }
-
-    fn run<E>(mut self, go_on: &impl Fn() -> Result<(), E>) -> Result<Vec<Integer>, E> {
-        let mut factors = vec![1.0; self.width];
-        for (factor, power) in factors.iter_mut().zip(self.powers) {
-            *factor = power.base.into();
-        }
-        let mut steps = lanes_of_each_bit(self.powers.iter().map(|p| p.exponent));
-        steps.reverse();
-        for steps in steps.chunks(BETWEEN_CHECKS) {
-            go_on()?;
-            self.squarer.square(steps, &factors);
-        }
-        let value = |(lane, power): (usize, &SmallPower)| {
-            let a = join(self.squarer.digits(lane), self.digit_bits);
-            (a * &self.inverses_of_r[lane]).modulo(power.n)
+/// The values of the powers in the lanes of one vector. `None` if some `n` has a factor in common with `R`.
+fn side_by_side<E>(
+    instructions: Instructions,
+    shape: Shape,
+    powers: &[SmallPower],
+    go_on: &impl Fn() -> Result<(), E>,
+) -> Result<Option<Vec<Integer>>, E> {
+    let mut moduli = Vec::new();
+    for same in powers.chunk_by(|a, b| a.n == b.n) {
+        let Some(modulus) = Montgomery::new(same[0].n, shape) else {
+            return Ok(None);
         };
-        Ok(self.powers.iter().enumerate().map(value).collect())
+        moduli.extend(std::iter::repeat_n(modulus, same.len()));
     }
-}
-
-/// The signed digits of the residue of `x` that is nearest to zero.
-fn cut(x: Integer, modulus: &Integer, shape: Shape) -> Vec<i32> {
-    let residue = x.div_rem_round(modulus.clone()).1;
-    let (b, sign) = (shape.digit_bits(), residue.cmp0() as i64);
-    let mut pieces = residue.to_digits::<u32>(Order::Lsf).into_iter();
-    // `pending` is the part that is read and not yet written, which has `held` bits.
-    let (mut pending, mut held) = (0i64, 0);
-    let digit = |j| {
-        if held <= b {
-            pending += i64::from(pieces.next().unwrap_or(0)) << held;
-            held += 32;
-        }
-        let is_top = j + 1 == shape.digits();
-        let digit = if is_top {
-            pending
-        } else {
-            pending << (64 - b) >> (64 - b)
-        };
-        (pending, held) = ((pending - digit) >> b, held - b);
-        (sign * digit) as i32
+    let mut squarer = Squarer::new(instructions, shape, &moduli);
+    let mut factors = vec![1.0; instructions.width];
+    for (factor, power) in factors.iter_mut().zip(powers) {
+        *factor = power.base.into();
+    }
+    let mut steps = lanes_of_each_bit(powers.iter().map(|p| p.exponent));
+    steps.reverse();
+    for steps in steps.chunks(BETWEEN_CHECKS) {
+        go_on()?;
+        squarer.square(steps, &factors);
+    }
+    let value = |(lane, power): (usize, &SmallPower)| {
+        (squarer.value(lane) * &moduli[lane].inverse_of_r).modulo(power.n)
     };
-    (0..shape.digits()).map(digit).collect()
-}
-
-/// The number with these signed digits of `b` bits.
-fn join(digits: impl Iterator<Item = i32>, b: u32) -> Integer {
-    let (mut pieces, mut pending, mut held) = (Vec::new(), 0i128, 0);
-    for digit in digits {
-        (pending, held) = (pending + (i128::from(digit) << held), held + b);
-        if held >= 64 {
-            pieces.push(pending as u64);
-            (pending, held) = (pending >> 64, held - 64);
-        }
-    }
-    (Integer::from(pending) << (64 * pieces.len())) + Integer::from_digits(&pieces, Order::Lsf)
+    Ok(Some(powers.iter().enumerate().map(value).collect()))
 }
 
 #[cfg(test)]

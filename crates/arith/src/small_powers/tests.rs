@@ -1,20 +1,6 @@
 use super::*;
 use crate::Lanes;
-use crate::testing::Random;
-use rug::Complete;
-use std::convert::Infallible;
-use std::time::Instant;
-
-fn go_on() -> Result<(), Infallible> {
-    Ok(())
-}
-
-fn all_instructions() -> impl Iterator<Item = Instructions> {
-    let real = [Path::Avx2, Path::Ifma]
-        .into_iter()
-        .filter_map(Instructions::of);
-    real.chain([Instructions::MODEL])
-}
+use crate::testing::{Random, go_on, modulus, radix, seconds};
 
 fn by_gmp(power: &SmallPower) -> Integer {
     Integer::from(power.base)
@@ -22,24 +8,11 @@ fn by_gmp(power: &SmallPower) -> Integer {
         .unwrap()
 }
 
-/// `R`.
-fn radix(shape: Shape) -> Integer {
-    let half = Integer::from(1) << (shape.bits() / 2);
-    Integer::from(half.square_ref()) - half + 1u32
-}
-
-/// An odd number of this size that has no factor in common with the `R` of this shape.
-fn modulus(bits: u32, shape: Shape, random: &mut Random) -> Integer {
-    let r = radix(shape);
-    let mut numbers = std::iter::repeat_with(|| random.odd(bits));
-    numbers.find(|n| n.gcd_ref(&r).complete() == 1).unwrap()
-}
-
 #[test]
 fn every_shape_agrees_with_gmp_on_the_longest_moduli_that_it_takes() {
     let random = &mut Random(1);
     let bases = [2, -1_048_575, 3, 0, -1, 32_749, -8, 1];
-    for (shape, _) in Shape::all() {
+    for (shape, _) in Shape::all(1, 1) {
         let room = |base: i32| 2 * (32 - base.unsigned_abs().leading_zeros()) + 3;
         let moduli = bases.map(|base| modulus(shape.bits() - room(base), shape, random));
         let exponents = [40, 41, 3, 5, 9, 30, 0, 7].map(|bits| random.bits(bits));
@@ -55,10 +28,10 @@ fn every_shape_agrees_with_gmp_on_the_longest_moduli_that_it_takes() {
                 .all(|power| power.bits() == Some(shape.bits()))
         );
         let expected: Vec<_> = powers.iter().map(by_gmp).collect();
-        for instructions in all_instructions() {
+        for instructions in Instructions::all() {
             let width = instructions.width;
-            let group = Group::new(instructions, shape, &powers[..width]).unwrap();
-            assert_eq!(group.run(&go_on).unwrap(), expected[..width], "{shape:?}");
+            let values = side_by_side(instructions, shape, &powers[..width], &go_on).unwrap();
+            assert_eq!(values.unwrap(), expected[..width], "{shape:?}");
         }
     }
 }
@@ -69,7 +42,7 @@ fn long_powers_in_any_number_agree_with_gmp() {
     // The last one has few digits that are not zero.
     let sparse = (Integer::from(1) << 2500u32) + 177u32;
     for n in [
-        &modulus(2900, Shape::holding(2940).unwrap(), random),
+        &modulus(2900, Shape::holding(2940, 1, 1).unwrap(), random),
         &sparse,
     ] {
         let exponent = &Integer::from(n >> 1u32);
@@ -83,7 +56,7 @@ fn long_powers_in_any_number_agree_with_gmp() {
 
 #[test]
 fn what_the_transforms_cannot_take_is_refused() {
-    let r = radix(Shape::holding(1).unwrap());
+    let r = radix(Shape::holding(1, 1, 1).unwrap());
     let factor = (3..).find(|&p| r.is_divisible_u(p)).unwrap();
     let too_long = (Integer::from(1) << 100_000u32) + 1u32;
     for (base, n) in [(2, &factor.into()), (2, &too_long), (1 << 20, &5.into())] {
@@ -96,15 +69,6 @@ fn what_the_transforms_cannot_take_is_refused() {
     }
 }
 
-fn seconds<T>(mut work: impl FnMut() -> T) -> f64 {
-    let once = |_| {
-        let start = Instant::now();
-        work();
-        start.elapsed().as_secs_f64()
-    };
-    (0..9).map(once).fold(f64::MAX, f64::min)
-}
-
 #[test]
 #[ignore = "a measurement"]
 fn speed_beside_the_lanes() {
@@ -113,7 +77,7 @@ fn speed_beside_the_lanes() {
     for bits in [
         1600, 2048, 2500, 2900, 3400, 4096, 4600, 5200, 6000, 8192, 10_000,
     ] {
-        let shape = Shape::holding(bits + 7).unwrap();
+        let shape = Shape::holding(bits + 7, 1, 1).unwrap();
         let moduli: Vec<_> = (0..width).map(|_| modulus(bits, shape, random)).collect();
         let power = |n| SmallPower {
             base: 2,

@@ -3,7 +3,7 @@
 
 use crate::number::modulus::Modulus;
 use crate::stop::{Monitor, Stop};
-use primeproof_arith::{LANES, Lanes, SmallPower};
+use primeproof_arith::{LANES, Lanes, LikelySingle, Path, SmallPower};
 use rug::Integer;
 
 /// Each base to the same power, which is not negative, modulo the same odd `n >= 3`.
@@ -53,7 +53,37 @@ fn are_plus_or_minus_one(powers: Vec<Integer>, numbers: &[Integer]) -> Vec<bool>
     powers.into_iter().zip(numbers).map(passes).collect()
 }
 
-/// [`of_each`] for a caller that checks the powers: see [`SmallPower::likely`].
+/// One power, for a caller that checks it: see [`SmallPower::likely`].
+pub(crate) fn likely(
+    base: &Integer,
+    exponent: &Integer,
+    n: &Integer,
+    monitor: &dyn Monitor,
+) -> Result<Integer, Stop> {
+    if let Some(single) = LikelySingle::for_powers(n)
+        && let Some(power) = single.pow(base, exponent, || monitor.check())?
+    {
+        return Ok(power);
+    }
+    Modulus::new(n).pow(&base.clone().modulo(n), exponent, monitor)
+}
+
+/// [`Modulus::lucas`] for such a caller.
+pub(crate) fn likely_lucas(
+    a: &Integer,
+    k: &Integer,
+    n: &Integer,
+    monitor: &dyn Monitor,
+) -> Result<Integer, Stop> {
+    if let Some(single) = LikelySingle::for_powers(n)
+        && let Some(v) = single.lucas(a, k, || monitor.check())?
+    {
+        return Ok(v);
+    }
+    Modulus::new(n).lucas(a, k, monitor)
+}
+
+/// [`of_each`] for such a caller.
 pub(crate) fn likely_of_each(
     bases: &[i32],
     exponent: &Integer,
@@ -63,30 +93,23 @@ pub(crate) fn likely_of_each(
     let power = |&base| SmallPower { base, exponent, n };
     match by_transforms(&Vec::from_iter(bases.iter().map(power)), monitor)? {
         Some(powers) => Ok(powers),
-        None => of_each(
-            &Vec::from_iter(bases.iter().map(|&base| base.into())),
-            exponent,
-            n,
-            monitor,
-        ),
+        None => {
+            let bases: Vec<_> = bases.iter().map(|&base| base.into()).collect();
+            of_each(&bases, exponent, n, monitor)
+        }
     }
 }
 
-/// [`euler_base_two`] for a caller that can afford to miss a prime: see [`SmallPower::likely`].
+/// [`euler_base_two`] for a caller that can afford to miss a prime.
 pub(crate) fn likely_euler_base_two(
     numbers: &[Integer],
     monitor: &dyn Monitor,
 ) -> Result<Vec<bool>, Stop> {
     let halves: Vec<_> = numbers.iter().map(|n| Integer::from(n >> 1u32)).collect();
-    let power = |(n, exponent)| SmallPower {
-        base: 2,
-        exponent,
-        n,
-    };
-    match by_transforms(
-        &Vec::from_iter(numbers.iter().zip(&halves).map(power)),
-        monitor,
-    )? {
+    let base = 2;
+    let power = |(n, exponent)| SmallPower { base, exponent, n };
+    let powers: Vec<_> = numbers.iter().zip(&halves).map(power).collect();
+    match by_transforms(&powers, monitor)? {
         Some(powers) => Ok(are_plus_or_minus_one(powers, numbers)),
         None => euler_base_two(numbers, monitor),
     }
@@ -97,8 +120,15 @@ fn by_transforms(
     powers: &[SmallPower],
     monitor: &dyn Monitor,
 ) -> Result<Option<Vec<Integer>>, Stop> {
-    let bits = powers.first().map_or(0, |power| power.n.significant_bits());
-    match SmallPower::pays_for(bits) && Lanes::pay_for(powers.len(), bits) {
+    let Some(SmallPower { n, .. }) = powers.first() else {
+        return Ok(None);
+    };
+    // One power on all the lanes takes about as long as two on a lane each.
+    if 2 * powers.len() < Path::current().width() && LikelySingle::for_powers(n).is_some() {
+        let lone = |power: &SmallPower| likely(&power.base.into(), power.exponent, power.n, monitor);
+        return powers.iter().map(lone).collect::<Result<_, _>>().map(Some);
+    }
+    match SmallPower::pays_for(n.significant_bits()) {
         true => SmallPower::likely(powers, || monitor.check()),
         false => Ok(None),
     }
@@ -126,5 +156,23 @@ mod tests {
             .iter()
             .map(|n| is_prime(n) || *n == 341 || *n == 561);
         assert_eq!(euler_base_two(&numbers, &Unlimited), Ok(expected.collect()));
+    }
+
+    #[test]
+    fn likely_powers_agree_with_gmp_on_both_sides_of_every_threshold() {
+        let mut random = Random::new("likely powers", &Integer::ZERO);
+        for bits in [300, 1800, 2400, 4700] {
+            let n = ((Integer::from(1) << bits) - random.bits(bits - 1)) | 1u32;
+            let (a, e) = (random.below(&n), random.bits(200));
+            let by_gmp = |base: Integer| base.pow_mod(&e, &n).unwrap();
+            assert_eq!(likely(&-a.clone(), &e, &n, &Unlimited), Ok(by_gmp(-a.clone())));
+            let exact = Modulus::new(&n).lucas(&a, &e, &Unlimited);
+            assert_eq!(likely_lucas(&a, &e, &n, &Unlimited), exact);
+            for count in [0, 1, 3, 4, 9] {
+                let bases: Vec<i32> = (0..count).map(|i| 1001 * i - 7).collect();
+                let expected = bases.iter().map(|&base| by_gmp(base.into())).collect();
+                assert_eq!(likely_of_each(&bases, &e, &n, &Unlimited), Ok(expected));
+            }
+        }
     }
 }

@@ -4,6 +4,7 @@
 //! finish: none for `e = 1`, Atkin's for `e = 2`, and Tonelli and Shanks's beyond.
 
 use crate::number::modulus::Modulus;
+use crate::number::powers;
 use crate::stop::{Monitor, Stop};
 use rug::Integer;
 use std::ops::Mul;
@@ -50,8 +51,28 @@ impl<'a> SquareRoots<'a> {
         self.generator = Some(power.square() * base % self.n);
     }
 
-    /// A root of the square `a`, from `power`, which is its base to the exponent.
+    /// A root of the square `a`, from `power`, which is [likely](powers::likely) to be its base to
+    /// the exponent. So `n` is called composite only after a second try, with checked powers.
     pub fn finish(
+        &mut self,
+        a: &Integer,
+        power: Integer,
+        monitor: &dyn Monitor,
+    ) -> Result<Integer, Stop> {
+        match self.try_to_finish(a, power, monitor) {
+            Err(Stop::Composite(_)) => {}
+            root => return root,
+        }
+        let modulus = Modulus::new(self.n);
+        self.generator = None;
+        if let Some(base) = self.generator_base() {
+            self.set_generator(base, modulus.pow(&base.into(), &self.exponent, monitor)?);
+        }
+        let base = self.base(a.clone()).modulo(self.n);
+        self.try_to_finish(a, modulus.pow(&base, &self.exponent, monitor)?, monitor)
+    }
+
+    fn try_to_finish(
         &mut self,
         a: &Integer,
         power: Integer,
@@ -74,12 +95,12 @@ impl<'a> SquareRoots<'a> {
 
     /// A root of the square `a`.
     pub fn of(&mut self, a: &Integer, monitor: &dyn Monitor) -> Result<Integer, Stop> {
-        let power = self.power(&self.base(a.clone()).modulo(self.n), monitor)?;
+        let power = self.power(&self.base(a.clone()), monitor)?;
         self.finish(a, power, monitor)
     }
 
     fn power(&self, base: &Integer, monitor: &dyn Monitor) -> Result<Integer, Stop> {
-        Modulus::new(self.n).pow(base, &self.exponent, monitor)
+        powers::likely(base, &self.exponent, self.n, monitor)
     }
 
     /// Keeps `x^2 = ab` while it lowers the order of `b`, a power of 2, to 1.
@@ -154,6 +175,13 @@ mod tests {
             for _ in 0..20 {
                 let square = random.below(&n).square() % &n - &n;
                 let root = roots.of(&square, &Unlimited).unwrap();
+                assert!(root.square().is_congruent(&square, &n), "e = {e}");
+            }
+            // A wrong power, or a wrong generator, is not taken for a sign that `n` is composite.
+            roots.set_generator(3, random.below(&n));
+            for _ in 0..4 {
+                let square = random.below(&n).square() % &n;
+                let root = roots.finish(&square, random.below(&n), &Unlimited).unwrap();
                 assert!(root.square().is_congruent(&square, &n), "e = {e}");
             }
         }

@@ -19,9 +19,9 @@ fn split<V: Vector>(biased: V, base: f64) -> (V, V) {
 
 /// Multiplies the coefficients by `scale`, rounds them, and carries modulo `R` if `IS_SKEW`, and
 /// else modulo `Q`. The digits are at most half of the `base` in size, but that the second of a
-/// stretch may exceed it by a few hundred.
+/// stretch may exceed it by a few hundred. If the number `IS_SPREAD`, each lane carries into the next.
 #[inline(always)]
-pub(super) fn round<V: Vector, const IS_SKEW: bool>(x: &mut [Complex<V>], scale: V, base: f64) {
+pub(super) fn round<V: Vector, const IS_SKEW: bool, const IS_SPREAD: bool>(x: &mut [Complex<V>], scale: V, base: f64) {
     let length = x.len() / STRETCHES;
     let (first, rest) = x.split_at_mut(length);
     let (second, rest) = rest.split_at_mut(length);
@@ -43,10 +43,16 @@ pub(super) fn round<V: Vector, const IS_SKEW: bool>(x: &mut [Complex<V>], scale:
             (*im, high[s]) = split(high[s].plus_product(*im, high_scale), base);
         }
     }
+    if IS_SPREAD {
+        (low[3], high[3]) = (low[3].rotate(), high[3].rotate());
+    }
     // The carry out of the top stands for `X^N`, which is `X^M - 1` or -1.
-    let top = high[STRETCHES - 1] - bias;
-    let middle = if IS_SKEW { low[3] + top } else { low[3] };
-    let low = [bias - top, low[0], low[1], low[2]];
+    let top = high[3] - bias;
+    let (mut bottom, mut middle) = (bias - top, if IS_SKEW { low[3] + top } else { low[3] });
+    if IS_SPREAD {
+        (bottom, middle) = (low[3].blend(bottom, 1), high[3].blend(middle, 1));
+    }
+    let low = [bottom, low[0], low[1], low[2]];
     let high = [middle, high[0], high[1], high[2]];
     for s in 0..STRETCHES {
         let (re, re_carry) = split(low[s] + stretches[s][0].re, base);

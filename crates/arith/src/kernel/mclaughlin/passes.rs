@@ -14,7 +14,7 @@ fn splat<V: Vector>([cos, sin]: Root) -> Complex<V> {
 
 /// One coefficient of each of a polynomial's remainders, from the coefficients that make it up.
 #[inline(always)]
-fn split<V: Vector, const K: usize>(
+pub(super) fn split<V: Vector, const K: usize>(
     mut x: [Complex<V>; K],
     twiddles: &[Root],
     pass: &Pass,
@@ -27,7 +27,7 @@ fn split<V: Vector, const K: usize>(
 
 /// The reverse of [`split`], times `K`.
 #[inline(always)]
-fn join<V: Vector, const K: usize>(
+pub(super) fn join<V: Vector, const K: usize>(
     x: [Complex<V>; K],
     twiddles: &[Root],
     pass: &Pass,
@@ -39,7 +39,13 @@ fn join<V: Vector, const K: usize>(
     x
 }
 
-/// The three kinds of pass. The second first turns the digits `(u, v)` into `u + v e^(iπ/3)`.
+/// Turns the digits `(u, v)` into `u + v e^(iπ/3)`.
+#[inline(always)]
+pub(super) fn skew<V: Vector>(Complex { re, im }: Complex<V>) -> Complex<V> {
+    Complex::new(re.plus_product(im, V::splat(0.5)), im * V::splat(SKEW))
+}
+
+/// The three kinds of pass. The second starts with [`skew`].
 const DOWN: u8 = 0;
 const SKEW_DOWN: u8 = 1;
 const UP: u8 = 2;
@@ -64,9 +70,7 @@ fn sweep<V: Vector, const K: usize, const KIND: u8>(
                 // SAFETY: the index is below `(node + 1) K span`, and so below both lengths.
                 column[t] = unsafe { *from.add(j).add(t.wrapping_mul(span)) };
                 if KIND == SKEW_DOWN {
-                    let Complex { re, im } = column[t];
-                    let re = re.plus_product(im, V::splat(0.5));
-                    column[t] = Complex::new(re, im * V::splat(SKEW));
+                    column[t] = skew(column[t]);
                 }
             }
             let column = match KIND {

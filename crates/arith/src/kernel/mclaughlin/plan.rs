@@ -12,49 +12,82 @@ const RADICES: [(usize, usize); 6] = [(3, 10), (4, 10), (5, 13), (6, 13), (7, 18
 /// The time of the leaves and the carries, in the same unit.
 const FIXED_TIME: usize = 22;
 
-/// The radices of the passes above the leaves, from the top down. A third pass may be left out.
+/// The most digits for which the rounding errors were measured.
+const MAX_DIGITS: usize = 4096;
+/// A sum of so many products has the rounding errors of a Montgomery square.
+const FEW_TERMS: usize = 2;
+/// A sum of so many has them if its digits are a bit shorter.
+pub(crate) const MAX_TERMS: usize = 40;
+
+/// The length of a transform, and how it is laid out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Shape([usize; 3]);
+pub(crate) struct Shape {
+    /// Those of the passes above the leaves, from the top down. A pass that is left out has 1.
+    radices: [usize; 3],
+    /// The lanes that one number takes: one, or all.
+    pub(super) lanes: usize,
+    has_many_terms: bool,
+}
 
 impl Shape {
-    /// Every shape, with its estimated time.
-    pub fn all() -> impl Iterator<Item = (Self, usize)> {
-        let up_to = |most| RADICES.into_iter().filter(move |&(radix, _)| radix <= most);
-        up_to(MAX_RADIX).flat_map(move |a| {
-            up_to(a.0).flat_map(move |b| {
-                up_to(b.0).chain([(1, 0)]).map(move |c| {
-                    let shape = Self([a.0, b.0, c.0]);
-                    (shape, shape.digits() * (FIXED_TIME + a.1 + b.1 + c.1))
-                })
-            })
-        })
+    /// Every shape for a number on so many lanes and sums of so many products, with its estimated time.
+    pub fn all(lanes: usize, terms: usize) -> impl Iterator<Item = (Self, usize)> {
+        let up_to = |most| {
+            let radices = [(1, 0)].into_iter().chain(RADICES);
+            radices.filter(move |&(radix, _)| radix <= most)
+        };
+        let passes = RADICES.into_iter().flat_map(move |a| {
+            up_to(a.0).flat_map(move |b| up_to(b.0).map(move |c| [a, b, c]))
+        });
+        let shapes = passes.map(move |passes| {
+            let shape = Self {
+                radices: passes.map(|(radix, _)| radix),
+                lanes,
+                has_many_terms: terms > FEW_TERMS,
+            };
+            let time: usize = passes.iter().map(|(_, time)| time).sum();
+            (shape, shape.digits() * (FIXED_TIME + time))
+        });
+        shapes.filter(move |(shape, _)| shape.digits() <= MAX_DIGITS && terms <= MAX_TERMS)
     }
 
-    /// The quickest one whose digits hold so many bits.
-    pub fn holding(bits: u32) -> Option<Self> {
-        let large_enough = Self::all().filter(|(shape, _)| shape.bits() >= bits);
+    /// The quickest of [those](Self::all) whose digits hold so many bits.
+    pub fn holding(bits: u32, lanes: usize, terms: usize) -> Option<Self> {
+        let large_enough = Self::all(lanes, terms).filter(|(shape, _)| shape.bits() >= bits);
         let quickest = large_enough.min_by_key(|&(_, time)| time);
         quickest.map(|(shape, _)| shape)
     }
 
+    /// `L`, the complex vectors of an array.
+    pub(super) fn length(self) -> usize {
+        LEAF * self.radices.iter().product::<usize>()
+    }
+
     /// `N`.
     pub fn digits(self) -> usize {
-        2 * LEAF * self.0.iter().product::<usize>()
+        2 * self.length() * self.lanes
     }
 
     /// `b`. For digits that look random, the rounding errors then have a standard deviation below a
-    /// twelfth of the half that would spoil a result. Digits that repeat a short pattern can do worse.
+    /// twelfth of the half that would spoil a result, or an eighth in a long sum on all the lanes. Digits
+    /// that repeat a short pattern can do worse.
     pub fn digit_bits(self) -> u32 {
-        match self.digits() {
+        let most = match self.digits() {
             ..=128 => 23,
             129..=1344 => 22,
             _ => 21,
-        }
+        };
+        most - u32::from(self.has_many_terms)
     }
 
     /// `bN`.
     pub fn bits(self) -> u32 {
         self.digit_bits() * self.digits() as u32
+    }
+
+    /// `X`.
+    pub(super) fn base(self) -> f64 {
+        f64::from(1 << self.digit_bits())
     }
 }
 
@@ -62,7 +95,7 @@ impl Shape {
 pub(super) type Root = [f64; 2];
 
 /// `e^(2πi part/whole)`. The angle is reduced exactly, so its rounding hardly adds to the error.
-fn root(part: usize, whole: usize) -> Root {
+pub(super) fn root(part: usize, whole: usize) -> Root {
     let quarters = (4 * part + whole / 2) / whole;
     let rest = (4 * part) as f64 - (quarters * whole) as f64;
     let (sin, cos) = (FRAC_PI_2 * rest / whole as f64).sin_cos();
@@ -80,19 +113,19 @@ pub(super) struct Pass {
     pub twiddles: Vec<Root>,
 }
 
-/// The transform modulo `R` or `Q`.
+/// The transform within each lane, modulo `X^L - e^(iπ/3)` or `X^L - i`.
 pub(super) struct Ring {
-    /// Whether `X^M` is `e^(iπ/3)` and not `i`.
+    /// Whether it is the first.
     pub is_skew: bool,
     pub passes: Vec<Pass>,
     pub leaves: Pass,
 }
 
 impl Ring {
-    fn new(shape: Shape, is_skew: bool) -> Self {
+    pub fn new(shape: Shape, is_skew: bool) -> Self {
         // Each polynomial's modulus is `X^length - root(part, whole)`.
         let (mut parts, mut whole) = (vec![1], if is_skew { 6 } else { 4 });
-        let mut span = shape.digits() / 2;
+        let mut span = shape.length();
         let mut pass = |radix: usize| {
             let powers = |&part| (1..radix).map(move |t| root(part * t, whole * radix));
             let twiddles = parts.iter().flat_map(powers).collect();
@@ -106,28 +139,11 @@ impl Ring {
                 twiddles,
             }
         };
-        let radices = shape.0.into_iter().filter(|&radix| radix > 1);
+        let radices = shape.radices.into_iter().filter(|&radix| radix > 1);
         Self {
             is_skew,
             passes: radices.map(&mut pass).collect(),
             leaves: pass(LEAF),
-        }
-    }
-}
-
-pub(super) struct Plan {
-    /// `X`.
-    pub base: f64,
-    pub modulo_r: Ring,
-    pub modulo_q: Ring,
-}
-
-impl Plan {
-    pub fn new(shape: Shape) -> Self {
-        Self {
-            base: f64::from(1 << shape.digit_bits()),
-            modulo_r: Ring::new(shape, true),
-            modulo_q: Ring::new(shape, false),
         }
     }
 }

@@ -24,6 +24,8 @@ pub(super) struct Costs {
     pub unit: f64,
     /// One power that has no others to share the lanes with.
     pub single_power: f64,
+    /// The same by transforms, even where that is the slower way.
+    spread_power: f64,
     /// The verifier's check of a step on a curve.
     pub check: f64,
     /// The share of the making of a table that this level bears.
@@ -38,6 +40,8 @@ pub(super) struct Costs {
 pub(super) struct Plan {
     /// The orders are stripped of the primes below `B = 2^smooth_bits`.
     pub smooth_bits: u32,
+    /// The first table of discriminants.
+    pub tier: usize,
     /// The orders to gather in the first round, and in each later one, for each one that is prime.
     pub first_orders: f64,
     pub later_orders: f64,
@@ -71,24 +75,31 @@ impl Costs {
         let bits = n.significant_bits();
         let (size, path) = (f64::from(bits) / 1024.0, Path::for_bits(bits));
         let gmp_power = (6.0 + 10.0 * size + 220.0 * size * size) * size;
-        let unit = gmp_power
-            / match path {
-                Path::Portable => 1.0,
-                Path::Avx2 => (1.0 + 2.0 * size).min(3.0),
-                _ => (3.0 + 5.0 * size).min(6.2 + 0.9 * size),
-            };
-        let single_power = match path {
-            Path::Ifma if size < 9.6 => (gmp_power / unit).min(1.9 + 2.0 / size),
-            _ => gmp_power / unit,
+        // A power by exact products and by transforms, on one lane and on all of them.
+        let ([exact, exact_lone], [transformed, spread]) = match path {
+            Path::Ifma => {
+                let exact = gmp_power / (3.0 + 5.0 * size).min(6.2 + 0.9 * size);
+                let lone = gmp_power.min(exact * (1.9 + 2.0 / size));
+                let spread = (220.0 * size).max(950.0) * size;
+                ([exact, lone], [(77.0 + 1.9 * size) * size * size, spread])
+            }
+            Path::Avx2 => {
+                let exact = gmp_power / (1.0 + 2.0 * size).min(3.0);
+                let spread = (345.0 * size).max(750.0) * size;
+                ([exact, gmp_power], [(152.0 + 6.0 * size) * size * size, spread])
+            }
+            _ => ([gmp_power; 2], [f64::INFINITY; 2]),
         };
+        let unit = exact.min(transformed);
         let fraction = f64::from(bits) / f64::from(top_bits.max(bits));
         let mut costs = Self {
             bits,
             size,
             lanes: path.width(),
             unit,
-            single_power,
-            check: 13.5 / size.sqrt() * gmp_power / unit,
+            single_power: exact_lone.min(spread) / unit,
+            spread_power: spread / unit,
+            check: 11.6 / size.sqrt() * gmp_power / unit,
             share_of_tables: fraction * fraction * fraction * 140.0 / f64::from(top_bits),
             hard_cubics: matches!(n.mod_u(9), 1 | 8),
             plan: Plan::default(),
@@ -100,14 +111,19 @@ impl Costs {
     fn plan_for(&self, width: f64) -> Plan {
         let bits = f64::from(self.bits);
         let first_orders = 1.2 * width;
-        // Beside its stripping an order costs about 1.7 powers, and a proof takes orders in
-        // proportion to `smooth_bits^-1.5`.
+        // A wide search is meant for many cores, on which a level waits for a few lone powers and messages.
+        let (cores, wait) = match width > 1.0 {
+            true => (4.0 * width * width, 2.5 * self.single_power * self.unit + 1000.0),
+            false => (1.0, 0.0),
+        };
+        // Beside its stripping an order costs about 1.7 powers. A level gains bits in proportion to
+        // `smooth_bits`.
         let total = |smooth_bits: u32| {
             let b = f64::from(smooth_bits);
-            let orders = first_orders * bits / (1.781 * b);
+            let orders = (first_orders * bits / (1.781 * b) / cores).max(2.0);
             let effort = Effort::new(self.bits, orders, smooth_bits);
             let stripping = effort.of_batch(orders) + effort.once * self.share_of_tables;
-            (stripping / orders + 1.7 * (self.unit + 2.0)) / (b * b.sqrt())
+            (stripping + wait + orders * 1.7 * (self.unit + 2.0)) / b
         };
         let smooth_bits = (2..=MAX_SMOOTH_BITS.min(self.bits / 4))
             .min_by(|&a, &b| total(a).total_cmp(&total(b)))
@@ -115,6 +131,7 @@ impl Costs {
         let orders_per_prime = bits / (1.781 * f64::from(smooth_bits));
         Plan {
             smooth_bits,
+            tier: self.tiers() - 1,
             first_orders,
             later_orders: 0.7 * width.sqrt(),
             least_gain: 0.7 * width.sqrt().sqrt(),
@@ -170,7 +187,8 @@ impl Costs {
 
     /// The time of so many runs of Cornacchia's algorithm.
     pub fn cornacchia_microseconds(&self, runs: usize) -> f64 {
-        (0.3 + 1.2 * self.size + 0.5 * self.size * self.size) * runs as f64
+        let slowdown = if self.lanes == 1 { 1.7 } else { 1.0 };
+        (0.3 + 0.65 * self.size + 0.28 * self.size * self.size) * slowdown * runs as f64
     }
 
     /// What it takes to strip so many orders.
@@ -190,7 +208,11 @@ impl Costs {
             2 => 1.2 * self.single_power,
             3 if self.hard_cubics => 8.0 * self.single_power,
             3 => 2.2 * self.single_power,
-            _ => 1.3 * f64::from(p * p) * self.single_power,
+            _ => {
+                let p = f64::from(p);
+                let by_transforms = (2.0 + 2.0 * p + 0.04 * p * p) * self.spread_power;
+                by_transforms.min(1.3 * p * p * self.single_power)
+            }
         };
         let (mut rest, mut cost) = (degree, 0.0);
         for p in 2..=degree {

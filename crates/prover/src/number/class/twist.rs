@@ -11,7 +11,7 @@
 //! No proof rests on this: a wrong sign would only cost a second test of a point's order.
 
 use super::{ClassRoot, Discriminant};
-use crate::number::modulus::Modulus;
+use crate::number::powers;
 use crate::stop::{Monitor, Stop};
 use rug::Integer;
 
@@ -29,7 +29,7 @@ pub(crate) fn twist_with_trace(
     let three_j = Integer::from(j * 3u32);
     let symbol = if d.rem_euclid(16) == 12 {
         let k = Integer::from(1728 - j).modulo(n);
-        let quartic = Modulus::new(n).pow(&k, &Integer::from(n >> 2u32), monitor)?;
+        let quartic = powers::likely(&k, &Integer::from(n >> 2u32), n, monitor)?;
         // For an even v it is ±1. For an odd one it is ±i, with i = t / 2vw.
         let is_plus = match v.is_even() {
             true => quartic == 1,

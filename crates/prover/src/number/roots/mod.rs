@@ -5,14 +5,16 @@
 
 mod remainders;
 
-use crate::number::modulus::Modulus;
+use crate::number::powers;
 use crate::number::sqrt::SquareRoots;
 use crate::stop::{Monitor, Stop};
-use remainders::{half_power, remainder};
+use remainders::{half_power, likely_half_power, remainder};
 use rug::Integer;
 
 /// Each shift splits the polynomial at least half the time.
 const SHIFTS: u32 = 100;
+/// The first shifts take powers that are only likely to be right. A wrong one gives no divisor.
+const LIKELY_SHIFTS: u32 = 8;
 
 /// Finds roots modulo one odd `n`.
 pub(crate) struct Solver<'a> {
@@ -79,7 +81,7 @@ impl<'a> Solver<'a> {
         let trace = (s.clone().square() * inverse - 2u32).modulo(n);
         let (order, _) = (Integer::from(n + 1u32) / 3u32).remove_factor(&3.into());
         let k = (order.clone() * order.mod_u(3) * 2u32 + 1u32) / 3u32;
-        let v = Modulus::new(n).lucas(&trace, &k, self.monitor)?;
+        let v = powers::likely_lucas(&trace, &k, n, self.monitor)?;
         let Ok(inverse) = ((v - 1u32) * m * 3u32).invert(n) else {
             return Ok(None);
         };
@@ -95,7 +97,10 @@ impl<'a> Solver<'a> {
     /// for which `r - shift` is a square, or of those for which it is not.
     fn by_splitting(&mut self, mut f: Vec<Integer>) -> Result<Integer, Stop> {
         for shift in 0..SHIFTS {
-            let power = half_power(&f, self.n, self.monitor)?;
+            let power = match shift < LIKELY_SHIFTS {
+                true => likely_half_power(&f, self.n, self.monitor)?,
+                false => half_power(&f, self.n, self.monitor)?,
+            };
             for sign in [1, -1] {
                 let mut shifted = power.clone();
                 shifted[0] -= sign;
@@ -144,8 +149,9 @@ mod tests {
             let next = |n: &Integer| Some(n.clone().next_prime());
             std::iter::successors(next(&(Integer::from(1) << bits)), next).take(30)
         };
-        // The second size is for the vector arithmetic.
-        for n in primes_from(90).chain(primes_from(353)) {
+        // The second size is for the vector arithmetic, and the third for the transforms.
+        let long = primes_from(2100).take(2);
+        for n in primes_from(90).chain(primes_from(353)).chain(long) {
             let mut random = Random::new("roots", &n);
             let (mut f, mut roots) = (vec![random.below(&n)], Vec::new());
             for degree in 1..=7 {

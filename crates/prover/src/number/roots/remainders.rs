@@ -1,7 +1,7 @@
 //! Remainders modulo `n` and a monic polynomial `f`. Constants come first.
 
 use crate::stop::{Monitor, Stop};
-use primeproof_arith::{Residue, Single};
+use primeproof_arith::{LikelySingle, Residue, Single};
 use rug::Integer;
 
 /// What is left of `g`, whose degree is no lower than that of `f`.
@@ -26,6 +26,20 @@ pub(super) fn half_power(
         }
         None => raise(Plain(n), f, n, monitor),
     }
+}
+
+/// [`half_power`] for a caller that can afford a wrong result.
+pub(super) fn likely_half_power(
+    f: &[Integer],
+    n: &Integer,
+    monitor: &dyn Monitor,
+) -> Result<Vec<Integer>, Stop> {
+    if let Some(single) = LikelySingle::for_polynomials(n, f.len() as u32 - 1)
+        && let Some(power) = single.power_of_x(f, &(n >> 1u32).into(), || monitor.check())?
+    {
+        return Ok(power);
+    }
+    half_power(f, n, monitor)
 }
 
 fn raise<C: Coefficients>(

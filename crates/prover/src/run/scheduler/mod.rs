@@ -21,9 +21,9 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 /// The microseconds that it costs to hand a job to another thread, and to another process. These
-/// are orders of magnitude: a few allocations and cache misses, and two messages over Ethernet.
+/// are orders of magnitude: a few allocations and cache misses, and a message over Ethernet.
 const LOCAL_OVERHEAD: f64 = 3.0;
-const REMOTE_OVERHEAD: f64 = 80.0;
+const REMOTE_OVERHEAD: f64 = 30.0;
 
 /// Runs `method` with a scheduler for the workers of `ctx`, or else for the threads of the current
 /// pool. Jobs that have not started when it returns are dropped.

@@ -27,7 +27,7 @@ pub(super) struct Bounds {
 impl Bounds {
     pub fn first(costs: &Costs) -> Self {
         Self {
-            tier: costs.tiers() - 1,
+            tier: costs.plan.tier,
             doublings: 0,
         }
     }

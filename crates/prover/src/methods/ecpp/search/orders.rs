@@ -80,20 +80,12 @@ impl<'a> Roots<'a> {
                 if let Some(base) = generator.take() {
                     self.method.set_generator(base, power);
                 } else if let Some(&prime) = primes.next() {
-                    let root = self.finish(&prime.into(), power, scheduler.ctx)?;
+                    let root = self.method.finish(&prime.into(), power, scheduler.ctx)?;
                     self.known.insert_with(prime, || root);
                 }
             }
         }
         Ok(())
-    }
-
-    /// The `power` is only likely to be right, so `n` is called composite only after a second one.
-    fn finish(&mut self, a: &Integer, power: Integer, ctx: &Context) -> Result<Integer, Stop> {
-        match self.method.finish(a, power, ctx) {
-            Err(Stop::Composite(_)) => SquareRoots::new(self.n).of(a, ctx),
-            root => root,
-        }
     }
 
     pub fn field(&self, d: Discriminant) -> Field {

@@ -3,7 +3,6 @@
 use super::discriminants::{Bounds, DiscriminantPool};
 use crate::methods::ecpp::costs::{Costs, Plan};
 use crate::number::class::{Cornacchia, Discriminant};
-use crate::number::modulus::Modulus;
 use crate::number::powers;
 use crate::number::random::Random;
 use crate::number::testing::{Unlimited, power};
@@ -44,7 +43,7 @@ fn times_of_the_parts() {
         let unit =
             microseconds(|| powers::likely_euler_base_two(&vec![n.clone(); 8], &Unlimited)) / 8.0;
         let root = microseconds(|| powers::likely_of_each(&[-7; 8], &n, &n, &Unlimited)) / 8.0;
-        let lone = microseconds(|| Modulus::new(&n).pow(&bases[0], &n, &Unlimited));
+        let lone = microseconds(|| powers::likely(&bases[0], &n, &n, &Unlimited));
         let d = [Discriminant::from_primes(&[-11, -7, -3]).unwrap(); 64];
         let cornacchia = Cornacchia::new(&n);
         let root_of = |prime: i16| &bases[prime.rem_euclid(8) as usize];
@@ -146,12 +145,12 @@ const PARTS: [&str; 9] = [
 fn level(rounds: &[Round], costs: &Costs, cores: f64, uniform: &mut Uniform) -> [f64; 9] {
     let (plan, lanes) = (costs.plan, costs.lanes as f64);
     let spread = |work: f64| {
-        let overhead = if cores > 1.0 { 50.0 / costs.unit } else { 1e-9 };
+        let overhead = if cores > 1.0 { 35.0 / costs.unit } else { 1e-9 };
         let parts = (work / overhead).sqrt().clamp(1.0, cores);
         work / parts + (parts + 4.0) * overhead
     };
     let lone = |count: f64| {
-        let messages = (count + 4.0) * 30.0 / costs.unit;
+        let messages = (count + 4.0) * 25.0 / costs.unit;
         (count / cores).ceil() * costs.single_power + messages
     };
     let powers = |count: f64| {
@@ -173,7 +172,7 @@ fn level(rounds: &[Round], costs: &Costs, cores: f64, uniform: &mut Uniform) -> 
             }
         }
         let orders = (candidates.len() - before) as f64;
-        let stripping = costs.stripping(orders);
+        let stripping = costs.stripping(orders / cores.min(50.0));
         let fixed = (stripping.per_batch + stripping.once * costs.share_of_tables) / costs.unit;
         sums[1] += going;
         sums[2] += going * orders;
@@ -186,7 +185,7 @@ fn level(rounds: &[Round], costs: &Costs, cores: f64, uniform: &mut Uniform) -> 
         candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
         let count = candidates.partition_point(|c| c.0 >= round.least_score);
         let count = count.next_multiple_of(costs.lanes).min(candidates.len());
-        let is_lone = costs.prefers_lone_tests(count, cores as usize, 80.0);
+        let is_lone = costs.prefers_lone_tests(count, cores as usize, 30.0);
         let wave = (cores * if is_lone { 1.0 } else { lanes }) as usize;
         for wave in candidates[..count].chunks(wave) {
             sums[6] += going
@@ -255,7 +254,8 @@ fn better_plans() {
     };
     println!("{setting:?}: N = {:.0}", costs.orders_per_prime());
     let (mut plan, mut best) = (costs.plan, report(costs.plan));
-    let changes: [fn(&mut Plan, f64); 8] = [
+    let changes: [fn(&mut Plan, f64); 9] = [
+        |plan, by| plan.tier = usize::from(by > 1.0),
         |plan, by| plan.smooth_bits = (plan.smooth_bits + 2 * u32::from(by > 1.0) - 1).min(30),
         |plan, by| plan.first_orders *= by,
         |plan, by| plan.later_orders *= by,
