@@ -412,7 +412,7 @@ fn trial_division_misses_no_divisor_and_names_few_others() {
                     offsets.push(multiple + p - centre.mod_u(p));
                 }
                 let offsets: Vec<&Integer> = offsets.iter().collect();
-                let found = TrialDivisors::suspects([&divisors], &centre, &offsets);
+                let found = TrialDivisors::suspects([&divisors], 0..u32::MAX, &centre, &offsets);
                 for (t, found) in offsets.into_iter().zip(found) {
                     let product = centre.clone().square() - t * t;
                     let divisors = primes.iter().filter(|&&p| product.is_divisible_u(p));

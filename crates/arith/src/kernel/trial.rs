@@ -29,6 +29,7 @@ use super::fields;
 use super::instructions::{Instructions, LOW, RADIX};
 use rug::Integer;
 use std::array::from_fn;
+use std::ops::RangeInclusive;
 
 /// The primes lie below two to this power.
 pub(crate) const PRIME_BITS: u32 = 25;
@@ -62,6 +63,11 @@ impl Block {
             (0..4).fold((3 * product) ^ 2, step)
         });
         Self { inverses, pairs }
+    }
+
+    /// From its first prime to its last.
+    pub fn primes(&self) -> RangeInclusive<u32> {
+        self.pairs[0][0]..=self.pairs[PAIRS - 1][1]
     }
 }
 

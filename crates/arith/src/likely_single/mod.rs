@@ -33,7 +33,11 @@ impl<'a> LikelySingle<'a> {
 
     fn from_bits(n: &'a Integer, with_ifma: u32, with_avx2: u32) -> Option<Self> {
         let path = Path::current();
-        let least = if path == Path::Ifma { with_ifma } else { with_avx2 };
+        let least = if path == Path::Ifma {
+            with_ifma
+        } else {
+            with_avx2
+        };
         let instructions = Instructions::of(path).filter(|_| n.significant_bits() >= least)?;
         Some(Self { instructions, n })
     }
@@ -65,7 +69,8 @@ impl<'a> LikelySingle<'a> {
             return Ok(None);
         };
         let pair = [2.into(), a.clone()].map(|x| registers.push(&x));
-        let [one, minus_a, minus_two] = [1.into(), -a.clone(), (-2).into()].map(|x| registers.push(&x));
+        let [one, minus_a, minus_two] =
+            [1.into(), -a.clone(), (-2).into()].map(|x| registers.push(&x));
         for bit in (0..k.significant_bits()).rev() {
             every_few(bit, &go_on)?;
             let doubled = usize::from(k.get_bit(bit));
@@ -112,7 +117,11 @@ impl<'a> LikelySingle<'a> {
         });
         for bit in (0..exponent.significant_bits()).rev() {
             every_few(bit, &go_on)?;
-            for (k, [twice, once]) in sums[usize::from(exponent.get_bit(bit))].iter().enumerate().rev() {
+            for (k, [twice, once]) in sums[usize::from(exponent.get_bit(bit))]
+                .iter()
+                .enumerate()
+                .rev()
+            {
                 registers.assign(square + k, [twice, once]);
             }
             (0..degree).for_each(|k| registers.values.swap(k, square + k));
@@ -128,7 +137,12 @@ impl<'a> LikelySingle<'a> {
         let modulus = Montgomery::new(n, shape)?;
         let summer = Summer::new(instructions, shape, &modulus);
         let values = Vec::new();
-        Some(Registers { n, modulus, summer, values })
+        Some(Registers {
+            n,
+            modulus,
+            summer,
+            values,
+        })
     }
 }
 
@@ -198,7 +212,8 @@ impl Registers<'_> {
     /// The number of a new register that holds `x`.
     fn push(&mut self, x: &Integer) -> usize {
         let mut value = self.summer.zero();
-        self.summer.set(&(Integer::from(x * &self.modulus.one) % self.n));
+        self.summer
+            .set(&(Integer::from(x * &self.modulus.one) % self.n));
         self.summer.transform(&mut value);
         self.values.push(value);
         self.values.len() - 1

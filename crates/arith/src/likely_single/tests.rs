@@ -3,21 +3,39 @@ use crate::Single;
 use crate::testing::{Random, go_on, modulus, seconds};
 
 /// For every shape that is the quickest for some size, the longest modulus that it takes beside so many spare bits.
-fn longest(instructions: Instructions, terms: usize, spare: u32, random: &mut Random) -> Vec<Integer> {
+fn longest(
+    instructions: Instructions,
+    terms: usize,
+    spare: u32,
+    random: &mut Random,
+) -> Vec<Integer> {
     let shapes = Shape::all(instructions.width, terms).map(|(shape, _)| shape);
-    let is_used = |shape: &Shape| Shape::holding(shape.bits(), instructions.width, terms) == Some(*shape);
-    shapes.filter(is_used).map(|shape| modulus(shape.bits() - spare, shape, random)).collect()
+    let is_used =
+        |shape: &Shape| Shape::holding(shape.bits(), instructions.width, terms) == Some(*shape);
+    shapes
+        .filter(is_used)
+        .map(|shape| modulus(shape.bits() - spare, shape, random))
+        .collect()
 }
 
 #[test]
 fn powers_agree_with_gmp_in_every_shape() {
     let random = &mut Random(1);
     for instructions in Instructions::all() {
-        for (base, spare) in [(2.into(), 7), ((-1_048_575).into(), 43), (-random.bits(99_000), 3)] {
+        for (base, spare) in [
+            (2.into(), 7),
+            ((-1_048_575).into(), 43),
+            (-random.bits(99_000), 3),
+        ] {
             for n in &longest(instructions, 1, spare, random) {
                 let (base, e): (&Integer, _) = (&base, random.bits(30));
                 let power = LikelySingle { instructions, n }.pow(base, &e, go_on);
-                assert_eq!(power, Ok(base.clone().pow_mod(&e, n).ok()), "{} bits", n.significant_bits());
+                assert_eq!(
+                    power,
+                    Ok(base.clone().pow_mod(&e, n).ok()),
+                    "{} bits",
+                    n.significant_bits()
+                );
             }
         }
     }
@@ -61,7 +79,9 @@ fn a_power_of_x_has_the_right_value_at_each_root() {
             let terms = 3 * degree + 1;
             let moduli = longest(instructions, terms, terms.ilog2() + 3, random);
             for n in moduli.iter().filter(|n| n.significant_bits() < 12_000) {
-                let roots: Vec<_> = (0..degree).map(|_| random.bits(n.significant_bits())).collect();
+                let roots: Vec<_> = (0..degree)
+                    .map(|_| random.bits(n.significant_bits()))
+                    .collect();
                 let mut f = vec![Integer::from(1)];
                 for root in &roots {
                     f.insert(0, Integer::new());
@@ -84,11 +104,20 @@ fn a_power_of_x_has_the_right_value_at_each_root() {
 fn what_the_transforms_cannot_take_is_refused() {
     let (too_long, one) = (&((Integer::from(1) << 100_000u32) + 1u32), Integer::ONE);
     for instructions in Instructions::all() {
-        let single = LikelySingle { instructions, n: too_long };
+        let single = LikelySingle {
+            instructions,
+            n: too_long,
+        };
         assert_eq!(single.pow(one, one, go_on), Ok(None));
         assert_eq!(single.lucas(one, one, go_on), Ok(None));
-        let single = LikelySingle { instructions, n: &1_000_003.into() };
-        assert_eq!(single.power_of_x(&vec![one.clone(); 15], one, go_on), Ok(None));
+        let single = LikelySingle {
+            instructions,
+            n: &1_000_003.into(),
+        };
+        assert_eq!(
+            single.power_of_x(&vec![one.clone(); 15], one, go_on),
+            Ok(None)
+        );
         assert_eq!(single.pow(one, one, || Err("stop")), Err("stop"));
     }
 }
@@ -102,13 +131,17 @@ fn speed_beside_exact_products() {
         let (n, a, e) = (&random.odd(bits), &random.bits(bits), &random.bits(bits));
         let (single, f) = (LikelySingle { instructions, n }, vec![a.clone(); 6]);
         let times = [
-            seconds(|| Single::new(n).map_or_else(|| a.clone().pow_mod(e, n).unwrap(), |s| s.pow(a, e))),
+            seconds(|| {
+                Single::new(n).map_or_else(|| a.clone().pow_mod(e, n).unwrap(), |s| s.pow(a, e))
+            }),
             seconds(|| single.pow(&2.into(), e, go_on)),
             seconds(|| single.pow(a, e, go_on)),
             seconds(|| single.lucas(a, e, go_on)),
             seconds(|| single.power_of_x(&f, e, go_on)),
         ];
         let [exact, two, any, lucas, quintic] = times.map(|time| (time * 1e6) as u32);
-        println!("{bits} bits, in us: an exact power {exact}; of 2 {two}, of any base {any}, Lucas {lucas}, modulo a quintic {quintic}");
+        println!(
+            "{bits} bits, in us: an exact power {exact}; of 2 {two}, of any base {any}, Lucas {lucas}, modulo a quintic {quintic}"
+        );
     }
 }

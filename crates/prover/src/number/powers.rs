@@ -125,7 +125,8 @@ fn by_transforms(
     };
     // One power on all the lanes takes about as long as two on a lane each.
     if 2 * powers.len() < Path::current().width() && LikelySingle::for_powers(n).is_some() {
-        let lone = |power: &SmallPower| likely(&power.base.into(), power.exponent, power.n, monitor);
+        let lone =
+            |power: &SmallPower| likely(&power.base.into(), power.exponent, power.n, monitor);
         return powers.iter().map(lone).collect::<Result<_, _>>().map(Some);
     }
     match SmallPower::pays_for(n.significant_bits()) {
@@ -165,7 +166,10 @@ mod tests {
             let n = ((Integer::from(1) << bits) - random.bits(bits - 1)) | 1u32;
             let (a, e) = (random.below(&n), random.bits(200));
             let by_gmp = |base: Integer| base.pow_mod(&e, &n).unwrap();
-            assert_eq!(likely(&-a.clone(), &e, &n, &Unlimited), Ok(by_gmp(-a.clone())));
+            assert_eq!(
+                likely(&-a.clone(), &e, &n, &Unlimited),
+                Ok(by_gmp(-a.clone()))
+            );
             let exact = Modulus::new(&n).lucas(&a, &e, &Unlimited);
             assert_eq!(likely_lucas(&a, &e, &n, &Unlimited), exact);
             for count in [0, 1, 3, 4, 9] {

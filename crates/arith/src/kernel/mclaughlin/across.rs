@@ -47,7 +47,8 @@ impl Across {
         };
         // The angle of `1/i` is taken as three quarters, so that no angle is negative.
         let circle = whole * width;
-        let twist = |j: usize, lane| root(j * (part(lane, levels) + 3 * circle / 4), circle * length);
+        let twist =
+            |j: usize, lane| root(j * (part(lane, levels) + 3 * circle / 4), circle * length);
         Self {
             levels: vectors(levels, width, z),
             twists: vectors(length, width, twist),
@@ -68,7 +69,11 @@ impl Across {
 
     /// From digits to the coefficients of each lane's polynomial in `Y`.
     #[inline(always)]
-    pub fn down<V: Vector, const IS_SKEW: bool>(&self, out: &mut [Complex<V>], digits: &[Complex<V>]) {
+    pub fn down<V: Vector, const IS_SKEW: bool>(
+        &self,
+        out: &mut [Complex<V>],
+        digits: &[Complex<V>],
+    ) {
         let constants = self.constants::<V>();
         for ((out, &x), &twist) in out.iter_mut().zip(digits).zip(Complex::view(&self.twists)) {
             let mut x = if IS_SKEW { skew(x) } else { x };
@@ -104,6 +109,9 @@ fn distance<V: Vector>(level: usize) -> usize {
 /// The sum of each pair of lanes in its lower lane, and the difference in its upper one.
 #[inline(always)]
 fn butterfly<V: Vector>(x: Complex<V>, signs: V, level: usize) -> Complex<V> {
-    let (re, im) = (x.re.swap(distance::<V>(level)), x.im.swap(distance::<V>(level)));
+    let (re, im) = (
+        x.re.swap(distance::<V>(level)),
+        x.im.swap(distance::<V>(level)),
+    );
     Complex::new(re.plus_product(signs, x.re), im.plus_product(signs, x.im))
 }

@@ -21,7 +21,11 @@ fn split<V: Vector>(biased: V, base: f64) -> (V, V) {
 /// else modulo `Q`. The digits are at most half of the `base` in size, but that the second of a
 /// stretch may exceed it by a few hundred. If the number `IS_SPREAD`, each lane carries into the next.
 #[inline(always)]
-pub(super) fn round<V: Vector, const IS_SKEW: bool, const IS_SPREAD: bool>(x: &mut [Complex<V>], scale: V, base: f64) {
+pub(super) fn round<V: Vector, const IS_SKEW: bool, const IS_SPREAD: bool>(
+    x: &mut [Complex<V>],
+    scale: V,
+    base: f64,
+) {
     let length = x.len() / STRETCHES;
     let (first, rest) = x.split_at_mut(length);
     let (second, rest) = rest.split_at_mut(length);

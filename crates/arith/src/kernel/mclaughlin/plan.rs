@@ -36,9 +36,9 @@ impl Shape {
             let radices = [(1, 0)].into_iter().chain(RADICES);
             radices.filter(move |&(radix, _)| radix <= most)
         };
-        let passes = RADICES.into_iter().flat_map(move |a| {
-            up_to(a.0).flat_map(move |b| up_to(b.0).map(move |c| [a, b, c]))
-        });
+        let passes = RADICES
+            .into_iter()
+            .flat_map(move |a| up_to(a.0).flat_map(move |b| up_to(b.0).map(move |c| [a, b, c])));
         let shapes = passes.map(move |passes| {
             let shape = Self {
                 radices: passes.map(|(radix, _)| radix),

@@ -83,7 +83,11 @@ impl Squarer {
         let width = instructions.width;
         let mut arrays = [(); 4].map(|()| Buffer::zeroed(shape.digits() * width));
         for (lane, modulus) in moduli.iter().enumerate() {
-            for (array, x) in [(0, &modulus.one), (2, &modulus.inverse), (3, &modulus.shifted)] {
+            for (array, x) in [
+                (0, &modulus.one),
+                (2, &modulus.inverse),
+                (3, &modulus.shifted),
+            ] {
                 write(x, shape, &mut arrays[array], width, lane);
             }
         }
@@ -92,7 +96,12 @@ impl Squarer {
             modulo_r: Ring::new(shape, true),
             modulo_q: Ring::new(shape, false),
         };
-        let mut squarer = Self { instructions, shape, plan, arrays };
+        let mut squarer = Self {
+            instructions,
+            shape,
+            plan,
+            arrays,
+        };
         squarer.run(Job::Prepare);
         squarer
     }

@@ -107,7 +107,10 @@ fn sum_at_leaves<V: Vector>(ring: &Ring, x: &mut [Complex<V>], sum: Sum, n: Opti
         }
         add_products(&mut values, sum.factors, sum.terms[1], modulus, index);
         if let Some(n) = n {
-            let (m, n) = (split(*node, twiddles, pass), &n.as_chunks::<LEAF>().0[index]);
+            let (m, n) = (
+                split(*node, twiddles, pass),
+                &n.as_chunks::<LEAF>().0[index],
+            );
             for t in 0..LEAF {
                 let (Complex { re, im }, product) = (values[t], m[t].times(n[t]));
                 values[t] = Complex::new(product.re - im, product.im + re);
@@ -168,13 +171,22 @@ impl Summer {
     pub fn new(instructions: Instructions, shape: Shape, modulus: &Montgomery) -> Self {
         assert_eq!(shape.lanes, instructions.width);
         let plan = Plan::new(shape);
-        let (engine, spare) = (Engine { instructions, plan }, Buffer::zeroed(shape.digits()));
+        let (engine, spare) = (
+            Engine { instructions, plan },
+            Buffer::zeroed(shape.digits()),
+        );
         let (mut digits, mut constants) = (spare.clone(), [spare.clone(), spare.clone()]);
         for (index, x) in [(R, &modulus.inverse), (Q, &modulus.shifted)] {
             write(x, shape, &mut digits, shape.lanes, 0);
             engine.transform(&mut constants[index], index, &digits);
         }
-        Self { engine, shape, constants, digits, spare }
+        Self {
+            engine,
+            shape,
+            constants,
+            digits,
+            spare,
+        }
     }
 
     pub fn zero(&self) -> Transformed {
@@ -193,7 +205,8 @@ impl Summer {
     /// Makes the result a factor.
     pub fn transform(&self, out: &mut Transformed) {
         for modulus in [R, Q] {
-            self.engine.transform(&mut out.0[modulus], modulus, &self.digits);
+            self.engine
+                .transform(&mut out.0[modulus], modulus, &self.digits);
         }
     }
 
@@ -214,7 +227,8 @@ impl Summer {
 
     /// Multiplies the result by a number of up to 20 bits.
     pub fn scale(&mut self, factor: i32) {
-        self.engine.run(&mut self.digits, Stage::Scale(factor.into()));
+        self.engine
+            .run(&mut self.digits, Stage::Scale(factor.into()));
     }
 }
 
@@ -231,8 +245,13 @@ mod tests {
     fn rounding_errors<V: Vector>(shape: Shape, count: usize, random: &mut Random) -> [f64; 2] {
         let (plan, length) = (Plan::new(shape), shape.length());
         let mut above_leaves = |modulus| {
-            let (mut x, mut digits) = (Buffer::zeroed(shape.digits()), Buffer::zeroed(shape.digits()));
-            digits.fill_with(|| ((random.word() as i64 >> (64 - shape.digit_bits())) as f64).to_bits());
+            let (mut x, mut digits) = (
+                Buffer::zeroed(shape.digits()),
+                Buffer::zeroed(shape.digits()),
+            );
+            digits.fill_with(|| {
+                ((random.word() as i64 >> (64 - shape.digit_bits())) as f64).to_bits()
+            });
             run::<V>(&plan, &mut x, Stage::Down(modulus, &digits));
             x
         };
@@ -241,12 +260,16 @@ mod tests {
         for _ in 0..rounds {
             let mut factor = |_| {
                 let mut both = [R, Q].map(&mut above_leaves);
-                both.iter_mut().for_each(|x| run::<V>(&plan, x, Stage::Finish));
+                both.iter_mut()
+                    .for_each(|x| run::<V>(&plan, x, Stage::Finish));
                 Transformed(both)
             };
             let factors: Vec<_> = (0..=2 * count).map(&mut factor).collect();
             let (factors, n) = (&factors[..], &factors[2 * count].0[Q]);
-            let sum = Sum { factors, terms: [&[], &terms] };
+            let sum = Sum {
+                factors,
+                terms: [&[], &terms],
+            };
             for (modulus, stage) in [(R, Stage::Sum(sum)), (Q, Stage::Reduce(sum, n))] {
                 let (mut x, mut out) = (above_leaves(modulus), vec![Complex::zero(); length]);
                 run::<V>(&plan, &mut x, stage);
@@ -263,7 +286,10 @@ mod tests {
         for count in [2, MAX_TERMS] {
             for (shape, _) in Shape::all(V::WIDTH, count) {
                 let errors = rounding_errors::<V>(shape, count, &mut Random(1));
-                assert!(errors.iter().all(|&error| 8.0 * error < 0.5), "{shape:?}: {errors:?}");
+                assert!(
+                    errors.iter().all(|&error| 8.0 * error < 0.5),
+                    "{shape:?}: {errors:?}"
+                );
             }
         }
     }

@@ -11,7 +11,10 @@ pub(super) fn squared_errors<V: Vector>(x: &[Complex<V>], is_skew: bool, shape: 
     let (scale, mut squares) = (2.0 / shape.digits() as f64, 0.0);
     for &Complex { re, im } in x {
         let (re, high_scale) = match is_skew {
-            true => (re.minus_product(im, V::splat(0.5 / SKEW)), scale * (1.0 / SKEW)),
+            true => (
+                re.minus_product(im, V::splat(0.5 / SKEW)),
+                scale * (1.0 / SKEW),
+            ),
             false => (re, scale),
         };
         for (values, scale) in [(re, scale), (im, high_scale)] {
@@ -24,7 +27,11 @@ pub(super) fn squared_errors<V: Vector>(x: &[Complex<V>], is_skew: bool, shape: 
 
 /// The standard deviation of the distance to a whole number, for each of the three products.
 fn rounding_errors(shape: Shape, random: &mut Random) -> [f64; 3] {
-    let (r, q, length) = (Ring::new(shape, true), Ring::new(shape, false), shape.length());
+    let (r, q, length) = (
+        Ring::new(shape, true),
+        Ring::new(shape, false),
+        shape.length(),
+    );
     let rounds = 6000usize.div_ceil(shape.digits());
     let mut transformed = |ring, goes_to_leaves: bool| {
         let mut x = vec![Complex::<V>::zero(); length];

@@ -8,7 +8,8 @@
 //! the results are the same on every machine.
 
 use crate::number::class::Discriminant;
-use crate::number::smooth::{Effort, MAX_SMOOTH_BITS};
+use crate::number::smooth::{Batch, Crew, MAX_SMOOTH_BITS};
+use crate::run::scheduler::REMOTE_OVERHEAD;
 use primeproof_arith::Path;
 use rug::Integer;
 use std::num::NonZeroU32;
@@ -42,9 +43,14 @@ pub(super) struct Plan {
     pub smooth_bits: u32,
     /// The first table of discriminants.
     pub tier: usize,
+    /// So many square roots are started at once, for the smallest primes, and any others only when
+    /// the discriminants have been listed.
+    pub first_roots: usize,
     /// The orders to gather in the first round, and in each later one, for each one that is prime.
     pub first_orders: f64,
     pub later_orders: f64,
+    /// If more orders come without further roots, a round takes at most so many times those it wants.
+    pub most_orders: f64,
     /// Rather than test a candidate that gains less than so many times `smooth_bits`, after the cost
     /// of its curve, the search gathers more orders.
     pub least_gain: f64,
@@ -64,11 +70,6 @@ pub(super) fn discount(cost: f64, max_cost: f64) -> f64 {
     1.0 - 0.7 * cost / max_cost
 }
 
-/// The most orders that a round takes, if more than the `wanted` come without further roots.
-pub(super) fn most_orders(wanted: f64) -> f64 {
-    1.8 * wanted.max(4.0)
-}
-
 impl Costs {
     /// For the level `n` of a chain whose first number has `top_bits`.
     pub fn new(n: &Integer, top_bits: u32, width: NonZeroU32) -> Self {
@@ -86,7 +87,10 @@ impl Costs {
             Path::Avx2 => {
                 let exact = gmp_power / (1.0 + 2.0 * size).min(3.0);
                 let spread = (345.0 * size).max(750.0) * size;
-                ([exact, gmp_power], [(152.0 + 6.0 * size) * size * size, spread])
+                (
+                    [exact, gmp_power],
+                    [(152.0 + 6.0 * size) * size * size, spread],
+                )
             }
             _ => ([gmp_power; 2], [f64::INFINITY; 2]),
         };
@@ -99,7 +103,7 @@ impl Costs {
             unit,
             single_power: exact_lone.min(spread) / unit,
             spread_power: spread / unit,
-            check: 11.6 / size.sqrt() * gmp_power / unit,
+            check: 13.0 / size.sqrt() * gmp_power / unit,
             share_of_tables: fraction * fraction * fraction * 140.0 / f64::from(top_bits),
             hard_cubics: matches!(n.mod_u(9), 1 | 8),
             plan: Plan::default(),
@@ -110,35 +114,64 @@ impl Costs {
 
     fn plan_for(&self, width: f64) -> Plan {
         let bits = f64::from(self.bits);
-        let first_orders = 1.2 * width;
+        let first_orders = 1.8 * (width * width.sqrt()).sqrt();
         // A wide search is meant for many cores, on which a level waits for a few lone powers and messages.
-        let (cores, wait) = match width > 1.0 {
-            true => (4.0 * width * width, 2.5 * self.single_power * self.unit + 1000.0),
-            false => (1.0, 0.0),
+        let cores = 1.0 + 3.0 * (width - 1.0) * (width - 1.0);
+        let (crew, wait) = match width > 1.0 {
+            true => {
+                let crew = Crew {
+                    cores: cores as usize,
+                    overhead: REMOTE_OVERHEAD,
+                    is_local: false,
+                };
+                (crew, 4.0 * self.single_power * self.unit + 2000.0)
+            }
+            false => (Crew::ALONE, 0.0),
         };
         // Beside its stripping an order costs about 1.7 powers. A level gains bits in proportion to
         // `smooth_bits`.
-        let total = |smooth_bits: u32| {
+        let time_per_bit = |smooth_bits: u32| {
             let b = f64::from(smooth_bits);
-            let orders = (first_orders * bits / (1.781 * b) / cores).max(2.0);
-            let effort = Effort::new(self.bits, orders, smooth_bits);
-            let stripping = effort.of_batch(orders) + effort.once * self.share_of_tables;
-            (stripping + wait + orders * 1.7 * (self.unit + 2.0)) / b
+            let orders = first_orders * bits / (1.781 * b);
+            let cut = Batch {
+                bits: self.bits,
+                orders,
+                smooth_bits,
+            }
+            .cut(crew);
+            let stripping = cut.time + cut.once * self.share_of_tables;
+            (stripping + wait + orders / cores * 1.7 * (self.unit + 2.0)) / b
         };
         let smooth_bits = (2..=MAX_SMOOTH_BITS.min(self.bits / 4))
-            .min_by(|&a, &b| total(a).total_cmp(&total(b)))
-            .unwrap_or(2);
+            .map(|smooth_bits| (smooth_bits, time_per_bit(smooth_bits)))
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .map_or(2, |(smooth_bits, _)| smooth_bits);
         let orders_per_prime = bits / (1.781 * f64::from(smooth_bits));
-        Plan {
+        let plan = Plan {
             smooth_bits,
             tier: self.tiers() - 1,
+            first_roots: 0,
             first_orders,
-            later_orders: 0.7 * width.sqrt(),
-            least_gain: 0.7 * width.sqrt().sqrt(),
+            most_orders: 1.8,
+            later_orders: 0.75 * width.sqrt(),
+            least_gain: 0.8,
             value_of_bit: (2.5 + bits / 600.0) * width.sqrt(),
-            max_cost: (25.0 + orders_per_prime * 0.6) * width,
-            max_prime: bits * width,
-            least_value_of_root: 0.3,
+            max_cost: (20.0 + orders_per_prime * 0.9) * width,
+            max_prime: bits,
+            least_value_of_root: 0.45,
+        };
+        if width == 1.0 {
+            return plan;
+        }
+        let first_roots = (3.0 * (first_orders * orders_per_prime).sqrt()).min(1000.0);
+        Plan {
+            tier: if bits < 9000.0 { 0 } else { plan.tier },
+            first_roots: first_roots as usize,
+            most_orders: 1.2,
+            least_gain: 0.45,
+            max_prime: 18.0 * first_roots,
+            least_value_of_root: 0.15,
+            ..plan
         }
     }
 
@@ -171,29 +204,19 @@ impl Costs {
         self.plan.least_value_of_root * self.orders_per_prime() / max_cost
     }
 
-    /// Whether so many powers end sooner on so many cores as a job each than side by side on the
-    /// lanes. Handing a job over takes `overhead` microseconds.
-    pub fn prefers_lone_powers(&self, count: usize, cores: usize, overhead: f64) -> bool {
-        let alone = count.div_ceil(cores) as f64 * self.single_power;
-        let on_lanes = count.div_ceil(cores * self.lanes) * self.lanes;
-        alone + count as f64 * overhead / self.unit < on_lanes as f64
-    }
-
-    /// The same for tests that end with the first prime.
-    pub fn prefers_lone_tests(&self, count: usize, cores: usize, overhead: f64) -> bool {
-        let likely = self.orders_per_prime() as usize + cores / 2;
-        cores > 1 && self.prefers_lone_powers(count.min(likely), cores, overhead)
-    }
-
     /// The time of so many runs of Cornacchia's algorithm.
     pub fn cornacchia_microseconds(&self, runs: usize) -> f64 {
         let slowdown = if self.lanes == 1 { 1.7 } else { 1.0 };
         (0.3 + 0.65 * self.size + 0.28 * self.size * self.size) * slowdown * runs as f64
     }
 
-    /// What it takes to strip so many orders.
-    pub fn stripping(&self, orders: f64) -> Effort {
-        Effort::new(self.bits, orders, self.plan.smooth_bits)
+    /// The work of stripping so many orders.
+    pub fn stripping(&self, orders: usize) -> Batch {
+        Batch {
+            bits: self.bits,
+            orders: orders as f64,
+            smooth_bits: self.plan.smooth_bits,
+        }
     }
 
     /// The runs of Cornacchia's algorithm that find one prime through discriminants of this degree.

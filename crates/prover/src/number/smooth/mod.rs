@@ -3,15 +3,17 @@
 //! With SIMD and few primes, the lanes divide by every prime. Otherwise the product of the primes
 //! is reduced modulo each order through a tree, and a gcd gives those that divide it.
 
+mod cut;
 mod divisor;
 mod primorial;
 mod tree;
 
+pub(crate) use cut::{Batch, Crew};
 pub(crate) use primorial::MAX_SMOOTH_BITS;
 
 use crate::number::primes;
 use crate::stop::{Monitor, Stop};
-use primeproof_arith::{Multiplier, Path, TrialDivisors};
+use primeproof_arith::{Multiplier, TrialDivisors};
 use rug::Integer;
 use std::sync::OnceLock;
 
@@ -20,62 +22,11 @@ const TREE_BITS: usize = 1 << 22;
 /// The primes up to this size are few, and make one set of trial divisors.
 const FIRST_SET: u32 = 11;
 
-/// The primes to look for, for some `bits` from 2 to [`MAX_SMOOTH_BITS`].
+/// The primes in `low..high`, where `high` is at most two to the power [`MAX_SMOOTH_BITS`].
 #[derive(Clone, Copy)]
 pub(crate) struct Primes {
-    pub bits: u32,
-    /// Those of exactly so many bits, which are about half of them, and not all below `2^bits`.
-    pub is_top_only: bool,
-}
-
-/// The estimated times for a batch, in microseconds. `docs/ecpp.md` has their origin.
-#[derive(Clone, Copy)]
-pub(crate) struct Effort {
-    pub is_by_tree: bool,
-    /// For each batch, however few orders it has.
-    pub per_batch: f64,
-    pub per_order: f64,
-    /// For making the tables, which a process does once.
-    pub once: f64,
-}
-
-impl Effort {
-    /// That of the quicker way for so many orders of so many bits.
-    pub fn new(bits: u32, orders: f64, smooth_bits: u32) -> Self {
-        let (size, bound) = (f64::from(bits) / 1024.0, f64::from(1u32 << smooth_bits));
-        let path = Path::current();
-        let by_tree = Self {
-            is_by_tree: true,
-            per_batch: 100.0
-                + bound
-                    * if path == Path::Portable {
-                        1.5e-3
-                    } else {
-                        3.2e-4
-                    },
-            per_order: (18.0 + 0.6 * size) * size,
-            once: bound * 6e-3,
-        };
-        if smooth_bits > TrialDivisors::MAX_BITS || !TrialDivisors::pay_for(bits) {
-            return by_tree;
-        }
-        let count = bound / f64::from(smooth_bits);
-        let per_prime = (9.0 + 20.0 * size) * if path == Path::Ifma { 7e-6 } else { 2e-5 };
-        let on_lanes = Self {
-            is_by_tree: false,
-            per_batch: 6.0 * count * per_prime,
-            per_order: count * per_prime,
-            once: bound * 1.5e-3,
-        };
-        match on_lanes.of_batch(orders) <= by_tree.of_batch(orders) {
-            true => on_lanes,
-            false => by_tree,
-        }
-    }
-
-    pub fn of_batch(self, orders: f64) -> f64 {
-        self.per_batch + orders * self.per_order
-    }
+    pub low: u32,
+    pub high: u32,
 }
 
 /// Each of the positive orders `centre - offset`, without its prime factors below `2^smooth_bits`.
@@ -85,12 +36,15 @@ pub(crate) fn rough_parts(
     smooth_bits: u32,
     monitor: &dyn Monitor,
 ) -> Result<Vec<Integer>, Stop> {
-    let primes = Primes {
-        bits: smooth_bits,
-        is_top_only: false,
-    };
-    let effort = Effort::new(centre.significant_bits(), offsets.len() as f64, smooth_bits);
-    let smooth = smooth_parts(centre, offsets, primes, effort.is_by_tree, monitor)?;
+    let (bits, orders) = (centre.significant_bits(), offsets.len() as f64);
+    let cut = Batch {
+        bits,
+        orders,
+        smooth_bits,
+    }
+    .cut(Crew::ALONE);
+    let (low, high) = (0, 1 << smooth_bits);
+    let smooth = smooth_parts(centre, offsets, Primes { low, high }, cut.by_tree, monitor)?;
     let rough = |(offset, smooth)| Integer::from(centre - offset).div_exact(smooth);
     Ok(offsets.iter().zip(&smooth).map(rough).collect())
 }
@@ -109,14 +63,19 @@ pub(crate) fn smooth_parts(
     let on_lanes = !prefers_tree && TrialDivisors::pay_for(bits);
     let orders: Vec<Integer> = offsets.iter().map(|t| (centre - t).into()).collect();
     let divisors = match on_lanes.then(|| trial_divisors(primes)).flatten() {
-        Some(sets) => by_trial_division(centre, offsets, &sets, monitor)?,
+        Some(sets) => by_trial_division(centre, offsets, &sets, primes, monitor)?,
         None => by_tree(&orders, bits, primes, monitor)?,
     };
     let smooth_part = |(order, mut divisor): (Integer, Integer)| {
         monitor.check()?;
         let twos = order.find_one(0).unwrap_or(0);
         let mut rest = order >> twos;
-        let mut smooth = Integer::from(1) << if primes.is_top_only { 0 } else { twos };
+        let mut smooth = Integer::from(1)
+            << if (primes.low..primes.high).contains(&2) {
+                twos
+            } else {
+                0
+            };
         loop {
             divisor.gcd_mut(&rest);
             if divisor == 1 {
@@ -129,11 +88,13 @@ pub(crate) fn smooth_parts(
     orders.into_iter().zip(divisors).map(smooth_part).collect()
 }
 
-/// For each order, a number whose odd prime factors in common with it are those among the `sets`.
+/// For each order, a number whose odd prime factors in common with it are those among the `primes`,
+/// which the `sets` hold.
 fn by_trial_division(
     centre: &Integer,
     offsets: &[Integer],
     sets: &[&TrialDivisors],
+    Primes { low, high }: Primes,
     monitor: &dyn Monitor,
 ) -> Result<Vec<Integer>, Stop> {
     /// The bits of the offsets in one scan, which then takes a fraction of a second at most.
@@ -144,7 +105,7 @@ fn by_trial_division(
     let mut products = Vec::new();
     for offsets in one_of_each.chunks(per_scan) {
         monitor.check()?;
-        let suspects = TrialDivisors::suspects(sets.iter().copied(), centre, offsets);
+        let suspects = TrialDivisors::suspects(sets.iter().copied(), low..high, centre, offsets);
         let product = |primes: Vec<u32>| primes.into_iter().fold(Integer::from(1), |x, p| x * p);
         products.extend(suspects.into_iter().map(product));
     }
@@ -160,7 +121,8 @@ fn by_tree(
     monitor: &dyn Monitor,
 ) -> Result<Vec<Integer>, Stop> {
     let multiplier = &mut Multiplier::default();
-    let pieces = primorial::pieces(primes.bits, primes.is_top_only, multiplier, monitor)?;
+    let pieces = primorial::factors(primes.low..primes.high, multiplier, monitor)?;
+    let pieces: Vec<&Integer> = pieces.iter().map(|piece| &**piece).collect();
     let trees = (orders.len() * bits as usize).div_ceil(TREE_BITS).max(1);
     let mut remainders = Vec::new();
     for orders in orders.chunks(orders.len().div_ceil(trees).max(1)) {
@@ -169,7 +131,7 @@ fn by_tree(
     Ok(remainders)
 }
 
-/// The odd `primes`, if the lanes can try them. Each size of prime is a set of its own.
+/// Sets that hold the odd `primes`, if the lanes can try them. Each size of prime is a set of its own.
 fn trial_divisors(primes: Primes) -> Option<Vec<&'static TrialDivisors>> {
     static KNOWN: [OnceLock<Option<TrialDivisors>>; 32] = [const { OnceLock::new() }; 32];
     let set = |size: u32| {
@@ -180,12 +142,9 @@ fn trial_divisors(primes: Primes) -> Option<Vec<&'static TrialDivisors>> {
         };
         KNOWN[size as usize].get_or_init(make).as_ref()
     };
-    let Primes { bits, is_top_only } = primes;
-    if bits > TrialDivisors::MAX_BITS || (is_top_only && bits <= FIRST_SET) {
-        return None;
-    }
-    let least = if is_top_only { bits } else { FIRST_SET };
-    (least.min(bits)..=bits).map(set).collect()
+    let size = |x: u32| (u32::BITS - x.leading_zeros()).max(FIRST_SET);
+    let sizes = size(primes.low)..=size(primes.high.saturating_sub(1));
+    (*sizes.end() <= TrialDivisors::MAX_BITS).then(|| sizes.map(set).collect())?
 }
 
 #[cfg(test)]

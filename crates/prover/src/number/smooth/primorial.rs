@@ -5,6 +5,8 @@ use crate::number::primes;
 use crate::stop::{Monitor, Stop};
 use primeproof_arith::Multiplier;
 use rug::Integer;
+use std::borrow::Cow;
+use std::ops::Range;
 
 /// The primes lie below two to this power. Their product then takes 194 MB.
 pub(crate) const MAX_SMOOTH_BITS: u32 = 30;
@@ -12,9 +14,32 @@ pub(crate) const MAX_SMOOTH_BITS: u32 = 30;
 /// its memory, which is then 6 MB.
 const PIECE_BITS: u32 = 25;
 
+/// Numbers whose product is that of the primes in this range. They are kept only if it reaches up to
+/// a power of two, from 0 or from the power before.
+pub(super) fn factors(
+    Range { start, end }: Range<u32>,
+    multiplier: &mut Multiplier,
+    monitor: &dyn Monitor,
+) -> Result<Vec<Cow<'static, Integer>>, Stop> {
+    if end >= 4 && end.is_power_of_two() && [0, end / 2].contains(&start) {
+        let pieces = pieces(end.ilog2(), start > 0, multiplier, monitor)?;
+        return Ok(pieces.into_iter().map(Cow::Borrowed).collect());
+    }
+    let lows = (start.max(2)..end).step_by(1 << PIECE_BITS).map(u64::from);
+    let piece = |low| {
+        between(
+            low,
+            (low + (1 << PIECE_BITS)).min(end.into()),
+            multiplier,
+            monitor,
+        )
+    };
+    lows.map(piece).map(|piece| piece.map(Cow::Owned)).collect()
+}
+
 /// Numbers whose product is that of the primes below `2^bits`, or with `is_top_only` that of the
 /// primes of exactly so many bits.
-pub(super) fn pieces(
+fn pieces(
     bits: u32,
     is_top_only: bool,
     multiplier: &mut Multiplier,

@@ -1,4 +1,4 @@
-use super::{Primes, rough_parts, smooth_parts};
+use super::{Batch, Crew, Primes, rough_parts, smooth_parts};
 use crate::number::primes;
 use crate::number::random::Random;
 use crate::number::testing::{Unlimited, power};
@@ -16,26 +16,64 @@ fn stripping_agrees_with_trial_division_on_lanes_and_by_tree() {
             let t = random.bits(size / 2 - 12) * square + centre.mod_u(square);
             traces.extend([-t.clone(), t]);
         }
+        let smooth_within = |low: u32, high: u32| -> Vec<Integer> {
+            let primes = primes::up_to(high)
+                .into_iter()
+                .filter(|p| (low..high).contains(p));
+            let without = |m: Integer, p: u32| m.remove_factor(&p.into()).0;
+            let smooth =
+                |t| (centre.clone() - t) / primes.clone().fold(centre.clone() - t, without);
+            traces.iter().map(smooth).collect()
+        };
         for bits in [5, 13] {
-            let rough_from = |low: u32| -> Vec<Integer> {
-                let primes = primes::up_to(1 << bits).into_iter().filter(|&p| p >= low);
-                let without = |m: Integer, p: u32| m.remove_factor(&p.into()).0;
-                let rough = |t| primes.clone().fold(centre.clone() - t, without);
-                traces.iter().map(rough).collect()
-            };
-            let rough = rough_parts(&centre, &traces, bits, &Unlimited);
-            assert_eq!(rough, Ok(rough_from(0)));
-            for (is_top_only, low) in [(false, 0), (true, 1 << (bits - 1))] {
-                let pairs = traces.iter().zip(rough_from(low));
-                let expected = Ok(pairs.map(|(t, q)| (centre.clone() - t) / q).collect());
+            let pairs = traces.iter().zip(smooth_within(0, 1 << bits));
+            let expected = pairs.map(|(t, s)| (centre.clone() - t) / s).collect();
+            assert_eq!(
+                rough_parts(&centre, &traces, bits, &Unlimited),
+                Ok(expected)
+            );
+        }
+        let ends = [0, 2, 3, 16, 31, 32, 2048, 4096, 4099, 4100, 8192];
+        for (i, &low) in ends.iter().enumerate() {
+            for &high in &ends[i..] {
+                let expected = Ok(smooth_within(low, high));
                 for by_tree in [false, true] {
-                    let primes = Primes { bits, is_top_only };
-                    let smooth = smooth_parts(&centre, &traces, primes, by_tree, &Unlimited);
-                    assert_eq!(smooth, expected);
+                    let smooth =
+                        smooth_parts(&centre, &traces, Primes { low, high }, by_tree, &Unlimited);
+                    assert_eq!(smooth, expected, "{low}..{high}");
                 }
             }
         }
     }
+}
+
+#[test]
+fn the_ranges_of_a_cut_have_every_prime_once() {
+    let mut most = 0;
+    for (smooth_bits, cores) in
+        (2..=30).flat_map(|bits| [1, 2, 15, 1000].map(|cores| (bits, cores)))
+    {
+        for (overhead, is_local) in [(3.0, true), (50.0, false)] {
+            let batch = Batch {
+                bits: 3000,
+                orders: 40.0,
+                smooth_bits,
+            };
+            let cut = batch.cut(Crew {
+                cores,
+                overhead,
+                is_local,
+            });
+            let (mut end, count) = (0, cut.ranges(smooth_bits).count());
+            for Primes { low, high } in cut.ranges(smooth_bits) {
+                assert!(low == end && low <= high);
+                end = high;
+            }
+            assert!(end == 1 << smooth_bits && count * cut.groups <= cores);
+            most = most.max(count);
+        }
+    }
+    assert!(most > 1);
 }
 
 #[test]
@@ -45,9 +83,11 @@ fn speed_of_stripping() {
     let mut random = Random::new("speed", &Integer::ZERO);
     for (size, count, bits) in [
         (1024, 100, 19),
+        (1024, 2, 21),
         (1024, 100, 21),
         (2048, 200, 21),
         (2048, 200, 23),
+        (4096, 2, 23),
         (4096, 400, 23),
         (4096, 400, 26),
         (8192, 10, 26),
@@ -57,9 +97,9 @@ fn speed_of_stripping() {
         let centre = random.bits(size) | power(2, size);
         let pairs = (0..count / 2).map(|_| random.bits(size / 2));
         let traces: Vec<_> = pairs.flat_map(|t| [-t.clone(), t]).collect();
-        let is_top_only = false;
+        let (low, high) = (0, 1 << bits);
         let milliseconds = |by_tree| {
-            let (start, primes) = (Instant::now(), Primes { bits, is_top_only });
+            let (start, primes) = (Instant::now(), Primes { low, high });
             smooth_parts(&centre, &traces, primes, by_tree, &Unlimited).unwrap();
             start.elapsed().as_secs_f64() * 1e3
         };

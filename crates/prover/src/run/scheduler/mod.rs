@@ -21,9 +21,9 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 /// The microseconds that it costs to hand a job to another thread, and to another process. These
-/// are orders of magnitude: a few allocations and cache misses, and a message over Ethernet.
+/// are orders of magnitude: a few allocations and cache misses, and two messages over Ethernet.
 const LOCAL_OVERHEAD: f64 = 3.0;
-const REMOTE_OVERHEAD: f64 = 30.0;
+pub(crate) const REMOTE_OVERHEAD: f64 = 50.0;
 
 /// Runs `method` with a scheduler for the workers of `ctx`, or else for the threads of the current
 /// pool. Jobs that have not started when it returns are dropped.
@@ -121,6 +121,15 @@ impl<'a> Scheduler<'a> {
     /// The outputs of the `jobs`, in order.
     pub fn run_all<J: Job>(&self, jobs: impl Iterator<Item = J>) -> Result<Vec<J::Output>, Stop> {
         self.run_until(jobs, |_| false).collect()
+    }
+
+    /// Has the free threads or workers start on the `jobs`, while this thread does something else.
+    pub fn start_all<J: Job>(&self, jobs: impl Iterator<Item = J>) -> Result<Results<'a, J>, Stop> {
+        let results = self.run_until(jobs, |_| false);
+        if let Some(remote) = results.scheduler.remote {
+            remote.borrow_mut().dispatch(false, self.ctx)?;
+        }
+        Ok(results)
     }
 
     /// The results of the `jobs`, in order, up to the first that is a failure or `is_last`.

@@ -84,8 +84,8 @@ pub(super) struct Entry {
     pub cost: f64,
     /// The number of orders to expect from it.
     pub orders: f64,
-    /// The same number, discounted for the cost.
-    weight: f64,
+    /// The share of those that it counts for, given its cost.
+    discount: f64,
     /// How many of its primes have no square root yet.
     missing: u32,
 }
@@ -93,20 +93,20 @@ pub(super) struct Entry {
 impl Entry {
     /// What it adds to the value of each of its primes: a quarter as much for each missing root.
     fn contribution(&self) -> f64 {
-        self.weight / f64::from(1u32 << (2 * self.missing))
+        self.orders * self.discount / f64::from(1u32 << (2 * self.missing))
     }
 }
 
 /// One value for each prime discriminant up to a bound.
-struct ByPrime<T>(Vec<T>);
+pub(super) struct ByPrime<T>(Vec<T>);
 
 impl<T: Clone> ByPrime<T> {
-    fn new(bound: u32, value: T) -> Self {
+    pub fn new(bound: u32, value: T) -> Self {
         Self(vec![value; bound as usize + 1])
     }
 
     /// The index is the absolute value. Only 8 and -8 share one, so -8 takes the unused 6.
-    fn at(&mut self, prime: i16) -> &mut T {
+    pub fn at(&mut self, prime: i16) -> &mut T {
         let index = if prime == -8 { 6 } else { prime.unsigned_abs() };
         &mut self.0[usize::from(index)]
     }
@@ -127,6 +127,23 @@ pub(super) struct DiscriminantPool {
     values: ByPrime<f64>,
     /// The root of a prime of lower value brings too few orders for its cost.
     least_value: f64,
+    /// See [`Plan::most_orders`](costs::Plan::most_orders).
+    most_orders: f64,
+}
+
+/// The primes of [`Plan::first_roots`](costs::Plan::first_roots). With the `other_powers` they fill the lanes.
+pub(super) fn first_primes(
+    n: &Integer,
+    costs: &Costs,
+    other_powers: usize,
+) -> Result<Vec<i16>, Stop> {
+    let count = costs.plan.first_roots.next_multiple_of(costs.lanes);
+    let Some(count) = count.checked_sub(other_powers).filter(|&count| count > 0) else {
+        return Ok(Vec::new());
+    };
+    let mut primes = squares(n, Bounds::first(costs).max_prime(costs))?;
+    primes.truncate(count);
+    Ok(primes)
 }
 
 /// The prime discriminants up to `bound` that are squares modulo `n`, which exceeds the bound.
@@ -163,7 +180,7 @@ impl DiscriminantPool {
         bounds: Bounds,
         costs: &Costs,
         rooted: &[i16],
-        tried: &HashSet<Discriminant>,
+        tried: &[Discriminant],
         monitor: &dyn Monitor,
     ) -> Result<Self, Stop> {
         /// Counts as more missing roots than any discriminant has primes.
@@ -177,6 +194,7 @@ impl DiscriminantPool {
             rootless: squares(n, max_prime)?,
             values: ByPrime::new(max_prime, 0.0),
             least_value: costs.least_value_of_root(max_cost),
+            most_orders: costs.plan.most_orders,
         };
         let mut missing_roots = ByPrime::new(max_prime, NON_SQUARE);
         *missing_roots.at(0) = 0;
@@ -185,6 +203,7 @@ impl DiscriminantPool {
         }
         pool.rootless.retain(|&p| *missing_roots.at(p) == 1);
 
+        let tried: HashSet<&Discriminant> = tried.iter().collect();
         let table = Table::tier(bounds.tier, monitor)?;
         for degree in 1..=table.max_degree() {
             monitor.check()?;
@@ -211,12 +230,12 @@ impl DiscriminantPool {
                     break;
                 }
                 let orders = f64::from(d.units()) / f64::from(degree);
-                let weight = orders * costs::discount(finding + cost, max_cost);
+                let discount = costs::discount(finding + cost, max_cost);
                 pool.insert(Entry {
                     d,
                     cost,
                     orders,
-                    weight,
+                    discount,
                     missing,
                 });
             }
@@ -232,12 +251,13 @@ impl DiscriminantPool {
 
     fn insert(&mut self, entry: Entry) {
         let index = self.entries.len() as u32;
-        for &p in entry.d.primes() {
-            *self.values.at(p) += entry.contribution();
-            self.users.at(p).push(index);
-        }
         if entry.missing == 0 {
             self.completed.push(index);
+        } else {
+            for &p in entry.d.primes() {
+                *self.values.at(p) += entry.contribution();
+                self.users.at(p).push(index);
+            }
         }
         self.entries.push(entry);
     }
@@ -272,7 +292,10 @@ impl DiscriminantPool {
             primes.push(prime);
             expected += self.note_root(prime);
         }
-        Ok((primes, self.take_cheapest(costs::most_orders(wanted))))
+        Ok((
+            primes,
+            self.take_cheapest(self.most_orders * wanted.max(4.0)),
+        ))
     }
 
     /// Entries that have all their roots, as far as the first that brings their expected orders to
@@ -281,7 +304,7 @@ impl DiscriminantPool {
         self.completed.sort_unstable();
         let completed = self.completed.drain(..).map(|i| self.entries[i as usize]);
         let mut entries: Vec<Entry> = completed.chain(self.surplus.drain(..)).collect();
-        entries.sort_by(|a, b| (b.weight / b.orders).total_cmp(&(a.weight / a.orders)));
+        entries.sort_by(|a, b| b.discount.total_cmp(&a.discount));
         let mut room = most;
         let fits = |entry: &&Entry| {
             room -= entry.orders;

@@ -6,6 +6,7 @@
 
 mod discriminants;
 mod orders;
+mod shares;
 mod strip;
 #[cfg(test)]
 mod tuning;
@@ -27,7 +28,7 @@ use crate::stop::Stop;
 use discriminants::{Bounds, DiscriminantPool};
 use orders::Roots;
 use rug::Integer;
-use std::collections::HashSet;
+use shares::Cores;
 use std::num::NonZeroU32;
 
 /// Below this size a level's jobs are too short to be worth handing to another thread.
@@ -71,13 +72,16 @@ struct Level<'a> {
     orders: Vec<Order>,
     /// Not yet tested.
     candidates: Vec<Candidate>,
-    tried: HashSet<Discriminant>,
+    tried: Vec<Discriminant>,
     round: usize,
 }
 
 /// The link from `n`, or `None` if no discriminant within the widest bounds gives one. The number
 /// of threads or workers does not change it.
-pub(super) fn search(request: Request, scheduler: Scheduler) -> Result<Option<Link>, Stop> {
+pub(super) fn search<'a>(
+    request: Request<'a>,
+    scheduler: Scheduler<'a>,
+) -> Result<Option<Link>, Stop> {
     let n = request.n;
     refuse_square(n)?;
     let mut level = Level {
@@ -89,10 +93,12 @@ pub(super) fn search(request: Request, scheduler: Scheduler) -> Result<Option<Li
         roots: Roots::new(n),
         orders: Vec::new(),
         candidates: Vec::new(),
-        tried: HashSet::new(),
+        tried: Vec::new(),
         round: 0,
         request,
     };
+    let primes = discriminants::first_primes(n, &level.costs, level.roots.extra_powers())?;
+    level.roots.start(primes, &level.costs, level.scheduler)?;
     level.add_n_plus_and_minus_one();
     let tiers = match level.request.is_first {
         true => TIERS,
@@ -130,7 +136,7 @@ impl Level<'_> {
     fn search_within(&mut self, bounds: Bounds) -> Result<Option<Link>, Stop> {
         let (n, ctx) = (self.request.n, self.scheduler.ctx);
         let rooted = self.roots.primes();
-        let mut pool = DiscriminantPool::new(n, bounds, &self.costs, rooted, &self.tried, ctx)?;
+        let mut pool = DiscriminantPool::new(n, bounds, &self.costs, &rooted, &self.tried, ctx)?;
         loop {
             let is_exhausted = !self.gather_orders(&mut pool)?;
             self.strip()?;
@@ -147,16 +153,16 @@ impl Level<'_> {
         let wanted = self.costs.orders_wanted(self.round) - self.orders.len() as f64;
         let (other_powers, ctx) = (self.roots.extra_powers(), self.scheduler.ctx);
         let (primes, entries) = pool.next(wanted, self.costs.lanes, other_powers, ctx)?;
-        self.roots.add(&primes, &self.costs, self.scheduler)?;
+        self.roots.start(primes, &self.costs, self.scheduler)?;
+        self.roots.finish(ctx)?;
         let discriminants: Vec<_> = entries.iter().map(|entry| entry.d).collect();
         let traces = self
             .roots
             .traces(&discriminants, &self.costs, self.scheduler)?;
         self.tried.extend(discriminants);
-        for (entry, traces) in entries.iter().zip(traces) {
-            let (group, cost) = (Group::Curve(entry.d), entry.cost);
-            let orders = traces.into_iter().map(|t| Order { t, group, cost });
-            self.orders.extend(orders);
+        for (index, t) in traces {
+            let (group, cost) = (Group::Curve(entries[index].d), entries[index].cost);
+            self.orders.push(Order { t, group, cost });
         }
         Ok(!entries.is_empty())
     }
@@ -189,34 +195,50 @@ impl Level<'_> {
     /// next few, which fill the lanes of the last batch at no cost.
     fn test(&mut self, least_score: f64) -> Result<Option<Link>, Stop> {
         self.candidates.sort_by(|a, b| b.score.total_cmp(&a.score));
-        let (mut tested, mut taken) = (Vec::new(), 0);
-        for candidate in &self.candidates {
-            if candidate.score < least_score && tested.len().is_multiple_of(self.costs.lanes) {
-                break;
+        // How many candidates have been looked at, and how many of those had a cofactor.
+        let (mut taken, mut usable) = (0, 0usize);
+        let (index, q) = loop {
+            let (tests, _) = Cores::free(self.scheduler, &self.costs).for_tests(&self.costs);
+            let mut wave = Vec::new();
+            for candidate in &self.candidates[taken..] {
+                let is_poor =
+                    candidate.score < least_score && usable.is_multiple_of(self.costs.lanes);
+                if is_poor || wave.len() == tests.per_wave {
+                    break;
+                }
+                if let Some(q) = self.cofactor(candidate) {
+                    wave.push((taken, q));
+                    usable += 1;
+                }
+                taken += 1;
             }
-            tested.extend(self.cofactor(candidate).map(|q| (taken, q)));
-            taken += 1;
-        }
-        let (cores, overhead) = (self.scheduler.free(), self.scheduler.overhead());
-        let share = match self.costs.prefers_lone_tests(tested.len(), cores, overhead) {
-            true => 1,
-            false => self.costs.lanes,
+            if wave.is_empty() {
+                self.candidates.drain(..taken);
+                return Ok(None);
+            }
+            if let Some(first) = self.first_prime(&wave, tests.per_job)? {
+                break wave.swap_remove(first);
+            }
         };
-        let batches = tested.chunks(share);
+        let Candidate { order, s, .. } = self.candidates.swap_remove(index);
+        let (n, group) = (self.request.n.clone(), order.group);
+        let group = group.map(|d| self.roots.field(d));
+        Ok(Some(Link { n, s, q, group }))
+    }
+
+    /// The position of the first of the cofactors that is a probable prime.
+    fn first_prime(
+        &self,
+        cofactors: &[(usize, Integer)],
+        per_job: usize,
+    ) -> Result<Option<usize>, Stop> {
+        let batches = cofactors.chunks(per_job);
         let jobs = batches.map(|batch| TestPrimes(batch.iter().map(|(_, q)| q.clone()).collect()));
         let results = self
             .scheduler
             .run_until(jobs, |passes| passes.contains(&true));
         let passes = results.collect::<Result<Vec<_>, _>>()?.concat();
-        let Some(first) = passes.iter().position(|&passes| passes) else {
-            self.candidates.drain(..taken);
-            return Ok(None);
-        };
-        let (index, q) = tested.swap_remove(first);
-        let Candidate { order, s, .. } = self.candidates.swap_remove(index);
-        let (n, group) = (self.request.n.clone(), order.group);
-        let group = group.map(|d| self.roots.field(d));
-        Ok(Some(Link { n, s, q, group }))
+        Ok(passes.iter().position(|&passes| passes))
     }
 }
 

@@ -2,7 +2,9 @@
 //!
 //! If `4n = t^2 + |D|v^2`, some curve with complex multiplication by `D` has `n + 1 - t` points.
 
+use super::discriminants::ByPrime;
 use super::is_trace;
+use super::shares::Cores;
 use crate::methods::ecpp::chain::Field;
 use crate::methods::ecpp::costs::Costs;
 use crate::number::class::{Cornacchia, Discriminant};
@@ -10,10 +12,11 @@ use crate::number::powers;
 use crate::number::sqrt::SquareRoots;
 use crate::run::context::Context;
 use crate::run::job::Job;
-use crate::run::scheduler::Scheduler;
-use crate::run::wire::wire_struct;
+use crate::run::scheduler::{Results, Scheduler};
+use crate::run::wire::{Reader, Wire, wire_struct};
 use crate::stop::Stop;
 use rug::Integer;
+use rug::integer::Order;
 
 /// Square roots of prime discriminants, sorted by the primes.
 #[derive(Default)]
@@ -28,12 +31,30 @@ impl Known {
         &self.roots[self.primes.partition_point(|&p| p < prime)]
     }
 
-    fn insert_with(&mut self, prime: i16, root: impl FnOnce() -> Integer) {
-        if let Err(index) = self.primes.binary_search(&prime) {
-            self.primes.insert(index, prime);
-            self.roots.insert(index, root());
-        }
+    fn insert(&mut self, prime: i16, root: Integer) {
+        let index = self.primes.partition_point(|&p| p < prime);
+        self.primes.insert(index, prime);
+        self.roots.insert(index, root);
     }
+
+    fn needed_by(&self, discriminants: &[Discriminant]) -> Self {
+        let bound = self.primes.iter().map(|p| p.unsigned_abs()).max();
+        let mut is_needed = ByPrime::new(bound.unwrap_or(0).into(), false);
+        for &prime in discriminants.iter().flat_map(Discriminant::padded) {
+            *is_needed.at(prime) = true;
+        }
+        let all = self.primes.iter().zip(&self.roots);
+        let needed = all.filter(|&(&prime, _)| *is_needed.at(prime));
+        let (primes, roots) = needed.map(|(prime, root)| (prime, root.clone())).unzip();
+        Self { primes, roots }
+    }
+}
+
+/// Powers that are under way: that of the generator's base if there is one, and one for each prime.
+struct Started<'a> {
+    generator: Option<i32>,
+    primes: Vec<i16>,
+    powers: Results<'a, Powers>,
 }
 
 /// The square roots that one level has taken.
@@ -41,47 +62,80 @@ pub(super) struct Roots<'a> {
     n: &'a Integer,
     method: SquareRoots<'a>,
     known: Known,
+    started: Vec<Started<'a>>,
 }
 
 impl<'a> Roots<'a> {
     pub fn new(n: &'a Integer) -> Self {
-        let (method, known) = (SquareRoots::new(n), Known::default());
-        Self { n, method, known }
+        Self {
+            n,
+            method: SquareRoots::new(n),
+            known: Known::default(),
+            started: Vec::new(),
+        }
     }
 
-    pub fn primes(&self) -> &[i16] {
-        &self.known.primes
+    /// Those whose roots are known or under way.
+    pub fn primes(&self) -> Vec<i16> {
+        let started = self.started.iter().flat_map(|batch| &batch.primes);
+        started.chain(&self.known.primes).copied().collect()
     }
 
-    /// The powers that the next call of [`Self::add`] needs beside one for each prime.
+    /// The base that the next call of [`Self::start`] needs beside one for each prime.
+    fn generator_base(&self) -> Option<i32> {
+        self.method
+            .generator_base()
+            .filter(|_| self.started.is_empty())
+    }
+
     pub fn extra_powers(&self) -> usize {
-        self.method.generator_base().iter().count()
+        self.generator_base().iter().count()
     }
 
-    /// Takes the roots of these primes, which are squares if `n` is prime.
-    pub fn add(&mut self, primes: &[i16], costs: &Costs, scheduler: Scheduler) -> Result<(), Stop> {
+    /// Starts on the roots of these primes, which are squares if `n` is prime.
+    pub fn start(
+        &mut self,
+        primes: Vec<i16>,
+        costs: &Costs,
+        scheduler: Scheduler<'a>,
+    ) -> Result<(), Stop> {
         if primes.is_empty() {
             return Ok(());
         }
-        let mut generator = self.method.generator_base();
+        let generator = self.generator_base();
         let bases = primes.iter().map(|&p| self.method.base(p.into()));
         let bases: Vec<i32> = generator.into_iter().chain(bases).collect();
-        let (cores, overhead) = (scheduler.free(), scheduler.overhead());
-        let is_lone = costs.prefers_lone_powers(bases.len(), cores, overhead);
-        let jobs = bases
-            .chunks(if is_lone { 1 } else { costs.lanes })
-            .map(|bases| Powers {
-                n: self.n.clone(),
-                bases: bases.to_vec(),
-            });
-        let mut primes = primes.iter();
-        for powers in scheduler.run_until(jobs, |_| false) {
-            for power in powers? {
-                if let Some(base) = generator.take() {
-                    self.method.set_generator(base, power);
-                } else if let Some(&prime) = primes.next() {
-                    let root = self.method.finish(&prime.into(), power, scheduler.ctx)?;
-                    self.known.insert_with(prime, || root);
+        let (per_job, _) = Cores::free(scheduler, costs).for_powers(bases.len(), costs);
+        let jobs = bases.chunks(per_job).map(|bases| Powers {
+            n: self.n.clone(),
+            bases: bases.to_vec(),
+        });
+        let powers = scheduler.start_all(jobs)?;
+        self.started.push(Started {
+            generator,
+            primes,
+            powers,
+        });
+        Ok(())
+    }
+
+    /// Waits for the roots that are under way.
+    pub fn finish(&mut self, ctx: &Context) -> Result<(), Stop> {
+        for Started {
+            mut generator,
+            primes,
+            powers,
+        } in std::mem::take(&mut self.started)
+        {
+            let mut primes = primes.into_iter();
+            for powers in powers {
+                for power in powers? {
+                    if let Some(base) = generator.take() {
+                        self.method.set_generator(base, power);
+                    } else if let Some(prime) = primes.next() {
+                        let root = self.method.finish(&prime.into(), power, ctx)?;
+                        self.known.insert(prime, root);
+                    }
                 }
             }
         }
@@ -97,27 +151,26 @@ impl<'a> Roots<'a> {
         Field { d, roots }
     }
 
-    /// For each discriminant, the traces of its curves: most often none.
+    /// The traces of the curves of these discriminants, each with the index of its own. Most have none.
     pub fn traces(
         &self,
         discriminants: &[Discriminant],
         costs: &Costs,
         scheduler: Scheduler,
-    ) -> Result<Vec<Vec<Integer>>, Stop> {
+    ) -> Result<Vec<(usize, Integer)>, Stop> {
         let parts = scheduler.parts(costs.cornacchia_microseconds(discriminants.len()));
         let share = discriminants.len().div_ceil(parts).max(1);
-        let jobs = discriminants.chunks(share).map(|discriminants| {
-            let mut known = Known::default();
-            for &prime in discriminants.iter().flat_map(Discriminant::primes) {
-                known.insert_with(prime, || self.known.get(prime).clone());
-            }
-            FindTraces {
-                n: self.n.clone(),
-                known,
-                discriminants: discriminants.to_vec(),
-            }
+        let jobs = discriminants.chunks(share).map(|discriminants| FindTraces {
+            n: self.n.clone(),
+            known: self.known.needed_by(discriminants),
+            discriminants: Packed(discriminants.to_vec()),
         });
-        Ok(scheduler.run_all(jobs)?.into_iter().flatten().collect())
+        let mut found = Vec::new();
+        for (job, traces) in scheduler.run_all(jobs)?.into_iter().enumerate() {
+            let indices = traces.indices.into_iter().map(|index| job * share + index);
+            found.extend(indices.zip(traces.values));
+        }
+        Ok(found)
     }
 }
 
@@ -150,11 +203,40 @@ impl Job for Powers {
     }
 }
 
+/// Discriminants, which travel as the digits of one number: for each a zero, and then its primes.
+struct Packed(Vec<Discriminant>);
+
+impl Wire for Packed {
+    fn put(&self, out: &mut Vec<Integer>) {
+        let digits = self.0.iter().flat_map(|d| [0].iter().chain(d.primes()));
+        let digits: Vec<u16> = digits.map(|&p| p as u16).collect();
+        out.push(Integer::from_digits(&digits, Order::Lsf));
+    }
+
+    fn take(input: &mut Reader) -> Option<Self> {
+        let digits = input.next()?.to_digits::<u16>(Order::Lsf);
+        let digits: Vec<i16> = digits.into_iter().map(|p| p as i16).collect();
+        let lists = digits.split(|&p| p == 0).skip(1);
+        lists
+            .map(Discriminant::from_primes)
+            .collect::<Option<_>>()
+            .map(Self)
+    }
+}
+
+/// Traces, and for each the index of its discriminant.
+#[derive(Clone)]
+pub(crate) struct Traces {
+    indices: Vec<usize>,
+    values: Vec<Integer>,
+}
+wire_struct!(Traces { indices, values });
+
 /// Cornacchia's algorithm for each discriminant.
 pub(crate) struct FindTraces {
     n: Integer,
     known: Known,
-    discriminants: Vec<Discriminant>,
+    discriminants: Packed,
 }
 wire_struct!(FindTraces {
     n,
@@ -164,16 +246,20 @@ wire_struct!(FindTraces {
 
 impl Job for FindTraces {
     const NAME: &'static str = "ecpp-cornacchia";
-    type Output = Vec<Vec<Integer>>;
+    type Output = Traces;
 
-    fn run(&self, ctx: &Context) -> Result<Vec<Vec<Integer>>, Stop> {
+    fn run(&self, ctx: &Context) -> Result<Traces, Stop> {
         let root_of = |prime| self.known.get(prime);
-        Cornacchia::new(&self.n).traces_of_each(&self.discriminants, root_of, ctx)
+        let traces =
+            Cornacchia::new(&self.n).traces_of_each(&self.discriminants.0, root_of, ctx)?;
+        let indexed = |(index, traces): (_, Vec<_>)| traces.into_iter().map(move |t| (index, t));
+        let (indices, values) = traces.into_iter().enumerate().flat_map(indexed).unzip();
+        Ok(Traces { indices, values })
     }
 
     fn is_well_formed(&self) -> bool {
         let (n, Known { primes, roots }) = (&self.n, &self.known);
-        let mut needed = self.discriminants.iter().flat_map(Discriminant::primes);
+        let mut needed = self.discriminants.0.iter().flat_map(Discriminant::primes);
         n.is_odd()
             && *n > 1
             && primes.is_sorted()
@@ -182,8 +268,11 @@ impl Job for FindTraces {
             && roots.iter().all(|root| is_residue(root, n))
     }
 
-    fn accepts(&self, traces: &Vec<Vec<Integer>>) -> bool {
-        traces.len() == self.discriminants.len()
-            && traces.iter().flatten().all(|t| is_trace(t, &self.n))
+    fn accepts(&self, Traces { indices, values }: &Traces) -> bool {
+        indices.len() == values.len()
+            && indices
+                .iter()
+                .all(|&index| index < self.discriminants.0.len())
+            && values.iter().all(|t| is_trace(t, &self.n))
     }
 }

@@ -1,14 +1,16 @@
 //! The two measurements behind the constants of [`Costs`]. They are ignored tests, for a release build.
 
-use super::discriminants::{Bounds, DiscriminantPool};
+use super::discriminants::{Bounds, DiscriminantPool, first_primes};
+use super::shares::Cores;
 use crate::methods::ecpp::costs::{Costs, Plan};
 use crate::number::class::{Cornacchia, Discriminant};
 use crate::number::powers;
 use crate::number::random::Random;
+use crate::number::smooth::Crew;
 use crate::number::testing::{Unlimited, power};
+use crate::run::scheduler::REMOTE_OVERHEAD;
 use primeproof_verifier::{Step, check_step};
 use rug::Integer;
-use std::collections::HashSet;
 use std::num::NonZeroU32;
 use std::time::Instant;
 
@@ -100,7 +102,8 @@ struct Round {
 
 /// The rounds for `n`, until a prime is nearly sure to have been found.
 fn rounds(n: &Integer, costs: &Costs) -> Vec<Round> {
-    let (mut rounds, mut rooted, mut tried) = (Vec::new(), Vec::new(), HashSet::new());
+    let (mut rounds, mut tried) = (Vec::new(), Vec::new());
+    let mut rooted = first_primes(n, costs, 0).unwrap();
     let (mut next, mut orders) = (Some(Bounds::first(costs)), 0.0);
     let enough =
         costs.orders_wanted(0) + 5.0 * costs.orders_wanted(1) + 8.0 * costs.orders_per_prime();
@@ -112,7 +115,7 @@ fn rounds(n: &Integer, costs: &Costs) -> Vec<Round> {
             let wanted = costs.orders_wanted(rounds.len());
             let (primes, entries) = pool.next(wanted, costs.lanes, 0, &Unlimited).unwrap();
             rounds.push(Round {
-                powers: primes.len(),
+                powers: primes.len() + if rounds.is_empty() { rooted.len() } else { 0 },
                 entries: entries.iter().map(|e| (e.orders, e.cost)).collect(),
                 least_score: bounds.least_score(costs, entries.is_empty()),
                 serial: std::mem::take(&mut serial),
@@ -143,24 +146,33 @@ const PARTS: [&str; 9] = [
 
 /// The expectations of the [`PARTS`] of one level on so many cores, the last six as times in units.
 fn level(rounds: &[Round], costs: &Costs, cores: f64, uniform: &mut Uniform) -> [f64; 9] {
-    let (plan, lanes) = (costs.plan, costs.lanes as f64);
+    let plan = costs.plan;
     let spread = |work: f64| {
-        let overhead = if cores > 1.0 { 35.0 / costs.unit } else { 1e-9 };
+        let overhead = if cores > 1.0 {
+            REMOTE_OVERHEAD / costs.unit
+        } else {
+            1e-9
+        };
         let parts = (work / overhead).sqrt().clamp(1.0, cores);
         work / parts + (parts + 4.0) * overhead
     };
-    let lone = |count: f64| {
-        let messages = (count + 4.0) * 25.0 / costs.unit;
-        (count / cores).ceil() * costs.single_power + messages
+    let crew = match cores > 1.0 {
+        true => Crew {
+            cores: cores as usize,
+            overhead: REMOTE_OVERHEAD,
+            is_local: false,
+        },
+        false => Crew::ALONE,
     };
-    let powers = |count: f64| {
-        let on_lanes = (count / lanes / cores).ceil() * lanes;
-        if cores > 1.0 {
-            on_lanes.min(lone(count))
-        } else {
-            on_lanes
-        }
+    let overhead = crew.overhead / costs.unit;
+    let free = Cores {
+        count: cores as usize,
+        overhead,
     };
+    let (tests, time_to_prime) = free.for_tests(costs);
+    let per_wave = tests.per_wave.min(free.count * tests.per_job);
+    let time_of_wave =
+        time_to_prime * (1.0 - (-(per_wave as f64) / costs.orders_per_prime()).exp());
     // `going` is the probability that no prime has been found yet.
     let (mut sums, mut going, mut candidates) = ([0.0; 9], 1.0, Vec::new());
     for round in rounds {
@@ -171,29 +183,21 @@ fn level(rounds: &[Round], costs: &Costs, cores: f64, uniform: &mut Uniform) -> 
                 candidates.push((gain * plan.value_of_bit - cost, gain, cost));
             }
         }
-        let orders = (candidates.len() - before) as f64;
-        let stripping = costs.stripping(orders / cores.min(50.0));
-        let fixed = (stripping.per_batch + stripping.once * costs.share_of_tables) / costs.unit;
+        let orders = candidates.len() - before;
         sums[1] += going;
-        sums[2] += going * orders;
-        sums[3] += going * 1.1 * powers(round.powers as f64);
+        sums[2] += going * orders as f64;
+        sums[3] += going * 1.1 * free.for_powers(round.powers, costs).1;
         sums[4] += going * spread(costs.cornacchia_microseconds(round.entries.len()) / costs.unit);
-        if orders > 0.0 {
-            sums[5] += going * (fixed + spread(orders * stripping.per_order / costs.unit));
+        if orders > 0 {
+            let cut = costs.stripping(orders).cut(crew);
+            sums[5] += going * (cut.time + cut.once * costs.share_of_tables) / costs.unit;
         }
         sums[7] += going * (round.serial + 0.2 * round.entries.len() as f64 / costs.unit);
         candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
         let count = candidates.partition_point(|c| c.0 >= round.least_score);
         let count = count.next_multiple_of(costs.lanes).min(candidates.len());
-        let is_lone = costs.prefers_lone_tests(count, cores as usize, 30.0);
-        let wave = (cores * if is_lone { 1.0 } else { lanes }) as usize;
-        for wave in candidates[..count].chunks(wave) {
-            sums[6] += going
-                * if is_lone {
-                    lone(wave.len() as f64)
-                } else {
-                    lanes
-                };
+        for wave in candidates[..count].chunks(per_wave) {
+            sums[6] += going * time_of_wave;
             for &(_, gain, cost) in wave {
                 let found = going / costs.orders_per_prime();
                 sums[0] += found * gain;

@@ -1,0 +1,127 @@
+//! The quickest way to strip a batch of orders on some cores, by estimated times. `docs/ecpp.md` has their origin.
+
+use super::Primes;
+use primeproof_arith::{Path, TrialDivisors};
+
+/// The most ranges of primes that the lanes are given.
+const MAX_RANGES: usize = 16;
+
+/// So many orders of so many bits, to be stripped of the primes below `2^smooth_bits`.
+#[derive(Clone, Copy)]
+pub(crate) struct Batch {
+    pub bits: u32,
+    pub orders: f64,
+    pub smooth_bits: u32,
+}
+
+/// Who does the work. The times are in microseconds.
+#[derive(Clone, Copy)]
+pub(crate) struct Crew {
+    pub cores: usize,
+    /// The time that it takes to hand over one job.
+    pub overhead: f64,
+    /// Whether the cores are in one process, and so share their tables.
+    pub is_local: bool,
+}
+
+impl Crew {
+    pub const ALONE: Self = Self {
+        cores: 1,
+        overhead: 0.0,
+        is_local: true,
+    };
+}
+
+/// A job for each of so many groups of orders and each of so many ranges of primes.
+#[derive(Clone, Copy)]
+pub(crate) struct Cut {
+    pub by_tree: bool,
+    pub groups: usize,
+    ranges: usize,
+    /// The microseconds until all have ended, and those for making the tables, which a process does once.
+    pub time: f64,
+    pub once: f64,
+}
+
+impl Batch {
+    pub fn cut(self, crew: Crew) -> Cut {
+        let (size, bound) = (
+            f64::from(self.bits) / 1024.0,
+            f64::from(1u32 << self.smooth_bits),
+        );
+        let path = Path::current();
+        // Each job passes over its primes however few orders it has, and each range needs all the orders.
+        let with = |by_tree, ranges: usize, pass: f64, per_order: f64, once| {
+            let (work, count) = (self.orders * per_order, ranges as f64);
+            let groups = (work / (count * crew.overhead)).sqrt() as usize;
+            let groups = groups.clamp(1, crew.cores / ranges);
+            let handing_over = count * crew.overhead * (groups as f64 + self.orders / 80.0);
+            let time = pass / count + work / groups as f64 + handing_over;
+            Cut {
+                by_tree,
+                groups,
+                ranges,
+                time,
+                once,
+            }
+        };
+        // The tree has tables for two ranges. Separate processes would soon each have made both.
+        let pass = bound
+            * if path == Path::Portable {
+                1.5e-3
+            } else {
+                3.2e-4
+            };
+        let by_tree = (1..=crew.cores.min(1 + usize::from(crew.is_local))).map(|ranges| {
+            with(
+                true,
+                ranges,
+                100.0 + pass,
+                (18.0 + 0.6 * size) * size,
+                bound * 6e-3,
+            )
+        });
+        let has_lanes =
+            self.smooth_bits <= TrialDivisors::MAX_BITS && TrialDivisors::pay_for(self.bits);
+        let (per_prime, orders_in_pass) = if path == Path::Ifma {
+            (6e-6, 22.0)
+        } else {
+            (2e-5, 8.0)
+        };
+        let per_order = bound / f64::from(self.smooth_bits) * (9.0 + 20.0 * size) * per_prime;
+        let on_lanes = (1..=crew.cores.min(MAX_RANGES))
+            .filter(|_| has_lanes)
+            .map(|ranges| {
+                with(
+                    false,
+                    ranges,
+                    orders_in_pass * per_order,
+                    per_order / ranges as f64,
+                    bound * 1.5e-3,
+                )
+            });
+        let quickest = on_lanes
+            .chain(by_tree)
+            .min_by(|a, b| a.time.total_cmp(&b.time));
+        quickest.expect("there is a core")
+    }
+}
+
+impl Cut {
+    /// Ranges that have about equally many of the primes below `2^smooth_bits`.
+    pub fn ranges(self, smooth_bits: u32) -> impl Iterator<Item = Primes> {
+        let start = move |index: usize| {
+            let share = index as f64 / self.ranges as f64;
+            let for_density = if self.by_tree {
+                1.0
+            } else {
+                1.0 - 0.12 * (1.0 - share)
+            };
+            (f64::from(1u32 << smooth_bits) * share * for_density) as u32
+        };
+        (0..self.ranges).map(move |index| Primes {
+            low: start(index),
+            high: start(index + 1),
+        })
+    }
+}
