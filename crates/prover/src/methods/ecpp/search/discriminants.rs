@@ -5,11 +5,11 @@
 //! One square root serves every discriminant that has the prime. So the primes are chosen greedily,
 //! by the number of orders that each is expected to bring.
 
+use super::prime_discriminants::{ByPrime, squares};
 use crate::methods::ecpp::costs::{self, Costs};
 use crate::number::class::{Discriminant, Table};
-use crate::number::primes;
 use crate::stop::{Monitor, Stop};
-use rug::{Assign, Integer};
+use rug::Integer;
 use std::collections::HashSet;
 
 const MAX_PRIME: u32 = i16::MAX as u32;
@@ -97,21 +97,6 @@ impl Entry {
     }
 }
 
-/// One value for each prime discriminant up to a bound.
-pub(super) struct ByPrime<T>(Vec<T>);
-
-impl<T: Clone> ByPrime<T> {
-    pub fn new(bound: u32, value: T) -> Self {
-        Self(vec![value; bound as usize + 1])
-    }
-
-    /// The index is the absolute value. Only 8 and -8 share one, so -8 takes the unused 6.
-    pub fn at(&mut self, prime: i16) -> &mut T {
-        let index = if prime == -8 { 6 } else { prime.unsigned_abs() };
-        &mut self.0[usize::from(index)]
-    }
-}
-
 /// The discriminants within some [`Bounds`] that a level has not used yet.
 pub(super) struct DiscriminantPool {
     entries: Vec<Entry>,
@@ -144,32 +129,6 @@ pub(super) fn first_primes(
     let mut primes = squares(n, Bounds::first(costs).max_prime(costs))?;
     primes.truncate(count);
     Ok(primes)
-}
-
-/// The prime discriminants up to `bound` that are squares modulo `n`, which exceeds the bound.
-fn squares(n: &Integer, bound: u32) -> Result<Vec<i16>, Stop> {
-    let mut squares = match n.mod_u(8) {
-        1 => vec![-4, 8, -8],
-        3 => vec![-8],
-        5 => vec![-4],
-        _ => vec![8],
-    };
-    let (odd_primes, mut prime) = (primes::up_to(bound).split_off(1), Integer::new());
-    // Four primes share one long division.
-    for four in odd_primes.chunks(4) {
-        let product: u64 = four.iter().map(|&p| u64::from(p)).product();
-        let remainder = Integer::from(n % product);
-        for &p in four {
-            prime.assign(p);
-            // By reciprocity, ±p = 1 (mod 4) is a square modulo n if and only if n is one modulo p.
-            match remainder.jacobi(&prime) {
-                0 => return Err(Stop::factor(p)),
-                1 => squares.push(if p % 4 == 1 { p as i16 } else { -(p as i16) }),
-                _ => {}
-            }
-        }
-    }
-    Ok(squares)
 }
 
 impl DiscriminantPool {

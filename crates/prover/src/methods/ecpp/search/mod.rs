@@ -6,6 +6,7 @@
 
 mod discriminants;
 mod orders;
+mod prime_discriminants;
 mod shares;
 mod strip;
 #[cfg(test)]

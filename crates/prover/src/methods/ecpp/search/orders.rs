@@ -2,8 +2,8 @@
 //!
 //! If `4n = t^2 + |D|v^2`, some curve with complex multiplication by `D` has `n + 1 - t` points.
 
-use super::discriminants::ByPrime;
 use super::is_trace;
+use super::prime_discriminants::ByPrime;
 use super::shares::Cores;
 use crate::methods::ecpp::chain::Field;
 use crate::methods::ecpp::costs::Costs;
