@@ -5,7 +5,7 @@ use crate::stop::Stop;
 use rug::Integer;
 
 /// One value for each prime discriminant up to a bound.
-pub(super) struct ByPrime<T>(Vec<T>);
+pub(super) struct ByPrime<T>(pub Vec<T>);
 
 impl<T: Clone> ByPrime<T> {
     pub fn new(bound: u32, value: T) -> Self {
