@@ -3,7 +3,7 @@
 use crate::refusal::Check;
 use rug::Integer;
 
-/// The most bits in a window.
+/// The most bits in a window, where the table of [`window_width`] ends.
 pub(crate) const WIDEST: u32 = 6;
 
 /// Digits `d_i`, highest first, with `k = sum d_i 2^i`, for `k >= 0` and `1 <= width <= WIDEST`.

@@ -105,7 +105,7 @@ impl Curve<'_> {
     }
 }
 
-/// A check's time goes to these two methods, so they work in place and allocate nothing.
+/// A check's time goes to these two methods, so they work in place.
 impl Jacobian {
     /// Doubles the point. A letter with `'` is a field of the result.
     ///

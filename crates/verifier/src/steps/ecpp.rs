@@ -48,6 +48,7 @@ impl Ecpp<'_> {
         };
         // Condition 7
         let multiple = curve.multiply(&point, &(q.clone() - 1))?;
+        // This is -Q, with coordinates in 0..n like those of the multiple.
         let (x, y) = (point.x, (n - point.y) % n);
         let is_opposite = multiple == Some(Affine { x, y });
         require(is_opposite, "[q]Q is infinite modulo every divisor of n")

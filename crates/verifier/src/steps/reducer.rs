@@ -1,8 +1,9 @@
-//! Products modulo `n`, reduced by further products. That is quicker than GMP's division, and once
-//! the numbers have grown to their size nothing is allocated.
+//! Products modulo `n`, reduced by further products in integers that are used again and again. That
+//! is quicker than GMP's division.
 //!
 //! **The result is congruent**, since it only ever changes by a multiple of `n`: a *fold* turns
 //! `high 2^k + low` into `high (2^k mod n) + low`, and the last stage subtracts `qn` for some `q`.
+//! For a negative value too, `>>` rounds `high` down and `keep_bits_mut` leaves `0 <= low < 2^k`.
 //!
 //! **The result is short**, on which only the speed depends. Let `n` have `L` bits, and
 //! `|x| <= 2^(L+e)`. A fold at `k >= L + e/2` leaves `|x| <= 2^(k+1)`, so it halves the *excess*
@@ -10,7 +11,7 @@
 
 use rug::{Assign, Integer};
 
-/// A value to reduce is at most `2^SPARE_BITS n^2` in size.
+/// A value of up to `2^SPARE_BITS n^2` in size gives a short result. Those of a curve stay far below.
 const SPARE_BITS: u32 = 16;
 /// Up to this excess, a fold takes more time than it saves the last stage. Measured on Zen 5.
 const MOST_EXCESS: u32 = 600;
@@ -18,7 +19,6 @@ const MOST_EXCESS: u32 = 600;
 /// `reducer.product(a, b).minus(c, d).to(x)` sets `x` to a short value of `ab - cd` modulo `n`.
 pub struct Reducer<'a> {
     n: &'a Integer,
-    bits: u32,
     /// Each `k`, with `2^k mod n`.
     folds: Vec<(u32, Integer)>,
     /// The `e` after the last fold.
@@ -41,7 +41,6 @@ impl<'a> Reducer<'a> {
         }
         Self {
             n,
-            bits,
             folds,
             excess,
             reciprocal: (Integer::from(1) << (bits + excess)) / n,
@@ -67,7 +66,7 @@ impl<'a> Reducer<'a> {
             self.value.keep_bits_mut(*k);
             self.value += &*out * power;
         }
-        out.assign(&self.value >> self.bits);
+        out.assign(&self.value >> self.n.significant_bits());
         self.spare.assign(&*out * &self.reciprocal);
         out.assign(&self.spare >> self.excess);
         self.spare.assign(&*out * self.n);
