@@ -13,7 +13,7 @@ const LEAST_RUNS: usize = 3;
 /// # Panics
 /// Unless `a > b >= 0` for each `b`, and `a > bound >= 0`.
 pub fn first_remainders_at_most(a: &Integer, bs: &[Integer], bound: &Integer) -> Vec<Integer> {
-    on_lanes(Lehmer::new(Path::current()), a, bs, bound)
+    on_lanes(Path::current().lehmer(), a, bs, bound)
 }
 
 fn on_lanes(lehmer: Option<Lehmer>, a: &Integer, bs: &[Integer], bound: &Integer) -> Vec<Integer> {
@@ -112,7 +112,7 @@ mod tests {
     use crate::testing::{Random, power_of_two};
 
     fn kernels() -> impl Iterator<Item = Lehmer> {
-        let real = [Path::Avx2, Path::Ifma].map(Lehmer::new);
+        let real = [Path::Avx2, Path::Ifma].map(Path::lehmer);
         real.into_iter().flatten().chain([Lehmer::MODEL])
     }
 

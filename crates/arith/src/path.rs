@@ -1,7 +1,8 @@
 //! The one run-time choice of instructions.
 
+use crate::kernel::lehmer::Lehmer;
 use crate::kernel::weighted::Instructions;
-use crate::kernel::{self, Kernel};
+use crate::kernel::{self, Kernel, mclaughlin};
 use std::sync::OnceLock;
 
 /// The instructions that do the arithmetic.
@@ -59,6 +60,24 @@ impl Path {
             Self::Ifma => kernel::ifma(),
             #[cfg(not(target_arch = "x86_64"))]
             Self::Avx2 | Self::Ifma => None,
+        }
+    }
+
+    /// `None` if the path has no vectors, or this CPU lacks them.
+    pub(crate) fn lehmer(self) -> Option<Lehmer> {
+        match self {
+            Self::Portable => None,
+            Self::Avx2 => Lehmer::avx2(),
+            Self::Ifma => Lehmer::avx512(),
+        }
+    }
+
+    /// `None` if the path has no vectors, or this CPU lacks them.
+    pub(crate) fn mclaughlin(self) -> Option<mclaughlin::Instructions> {
+        match self {
+            Self::Portable => None,
+            Self::Avx2 => mclaughlin::Instructions::avx2(),
+            Self::Ifma => mclaughlin::Instructions::avx512(),
         }
     }
 }

@@ -21,7 +21,6 @@
 )]
 
 use super::digits::fields;
-use crate::path::Path;
 use rug::Integer;
 use rug::integer::Order;
 
@@ -55,30 +54,32 @@ impl Lehmer {
         run: run::<4>,
     };
 
-    /// `None` if the path has no vectors, or this CPU lacks them. Four vectors take turns, which
-    /// hides the latency of a division.
-    pub fn new(path: Path) -> Option<Self> {
-        match path {
-            #[cfg(target_arch = "x86_64")]
-            Path::Ifma if is_x86_feature_detected!("avx512f") => {
-                #[target_feature(enable = "avx512f")]
-                fn run_avx512(a: &Integer, bs: &[Integer], bound: &Integer) -> Vec<Integer> {
-                    run::<32>(a, bs, bound)
-                }
-                let run = run_avx512;
-                Some(Self { lanes: 32, run })
+    /// `None` if this CPU lacks AVX2 or FMA. Four vectors take turns, which hides the latency of a division.
+    pub fn avx2() -> Option<Self> {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
+            #[target_feature(enable = "avx2,fma")]
+            fn run_avx2(a: &Integer, bs: &[Integer], bound: &Integer) -> Vec<Integer> {
+                run::<16>(a, bs, bound)
             }
-            #[cfg(target_arch = "x86_64")]
-            Path::Avx2 if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") => {
-                #[target_feature(enable = "avx2,fma")]
-                fn run_avx2(a: &Integer, bs: &[Integer], bound: &Integer) -> Vec<Integer> {
-                    run::<16>(a, bs, bound)
-                }
-                let run = run_avx2;
-                Some(Self { lanes: 16, run })
-            }
-            _ => None,
+            let run = run_avx2;
+            return Some(Self { lanes: 16, run });
         }
+        None
+    }
+
+    /// `None` if this CPU lacks AVX-512.
+    pub fn avx512() -> Option<Self> {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx512f") {
+            #[target_feature(enable = "avx512f")]
+            fn run_avx512(a: &Integer, bs: &[Integer], bound: &Integer) -> Vec<Integer> {
+                run::<32>(a, bs, bound)
+            }
+            let run = run_avx512;
+            return Some(Self { lanes: 32, run });
+        }
+        None
     }
 
     /// How many pairs cost the same as one.

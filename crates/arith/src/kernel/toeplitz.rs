@@ -237,7 +237,7 @@ impl<E: Blocks> Strip<E> {
         let doubled = at::<E>(self.x, self.j >> 1, 0);
         macro_rules! terms {
             ($($i:literal * $k:literal),*) => {$(
-                if ($i + $k) / 2 % 2 == HALF {
+                if ($i + $k) % QUAD / 2 == HALF {
                     let x = if $i == $k { get::<E>(a, $i) } else { get::<E>(doubled, [8, 7, 5, 4][$i]) };
                     E::add_product::<$k>(&mut sums[($i + $k) / QUAD][1 + ($i + $k) % 2], x, a);
                 }

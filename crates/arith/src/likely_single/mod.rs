@@ -38,7 +38,9 @@ impl<'a> LikelySingle<'a> {
         } else {
             with_avx2
         };
-        let instructions = Instructions::of(path).filter(|_| n.significant_bits() >= least)?;
+        let instructions = path
+            .mclaughlin()
+            .filter(|_| n.significant_bits() >= least)?;
         Some(Self { instructions, n })
     }
 

@@ -126,7 +126,7 @@ fn what_the_transforms_cannot_take_is_refused() {
 #[ignore = "a measurement"]
 fn speed_beside_exact_products() {
     crate::tune_gmp();
-    let (random, instructions) = (&mut Random(1), Instructions::of(Path::current()).unwrap());
+    let (random, instructions) = (&mut Random(1), Path::current().mclaughlin().unwrap());
     for bits in [600, 1024, 1500, 2048, 3072, 4096, 5000, 6000, 8192, 10_000] {
         let (n, a, e) = (&random.odd(bits), &random.bits(bits), &random.bits(bits));
         let (single, f) = (LikelySingle { instructions, n }, vec![a.clone(); 6]);

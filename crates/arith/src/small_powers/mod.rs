@@ -46,7 +46,7 @@ impl SmallPower<'_> {
         powers: &[Self],
         go_on: impl Fn() -> Result<(), E>,
     ) -> Result<Option<Vec<Integer>>, E> {
-        let Some(instructions) = Instructions::of(Path::current()) else {
+        let Some(instructions) = Path::current().mclaughlin() else {
             return Ok(None);
         };
         let mut values = Vec::new();

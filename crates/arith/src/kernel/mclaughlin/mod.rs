@@ -36,7 +36,6 @@ pub(crate) use squares::Squarer;
 pub(crate) use sums::{Summer, Term, Transformed};
 
 use super::vector;
-use crate::path::Path;
 
 /// The code for one set of instructions, which the CPU has.
 #[derive(Clone, Copy)]
@@ -63,25 +62,28 @@ macro_rules! compiled {
 }
 
 impl Instructions {
-    /// `None` for the portable path, and if this CPU lacks the instructions.
-    pub fn of(path: Path) -> Option<Self> {
-        match path {
-            #[cfg(target_arch = "x86_64")]
-            Path::Avx2 if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") => {
-                Some(compiled!(vector::x86::Avx2, "avx2,fma"))
-            }
-            #[cfg(target_arch = "x86_64")]
-            Path::Ifma if is_x86_feature_detected!("avx512f") => {
-                Some(compiled!(vector::x86::Avx512, "avx512f"))
-            }
-            _ => None,
+    /// `None` if this CPU lacks AVX2 or FMA.
+    pub fn avx2() -> Option<Self> {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
+            return Some(compiled!(vector::x86::Avx2, "avx2,fma"));
         }
+        None
+    }
+
+    /// `None` if this CPU lacks AVX-512.
+    pub fn avx512() -> Option<Self> {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx512f") {
+            return Some(compiled!(vector::x86::Avx512, "avx512f"));
+        }
+        None
     }
 
     /// Those of this CPU, and plain doubles with the same roundings, which any CPU can test.
     #[cfg(test)]
     pub fn all() -> impl Iterator<Item = Self> {
-        let real = [Path::Avx2, Path::Ifma].into_iter().filter_map(Self::of);
+        let real = [Self::avx2(), Self::avx512()].into_iter().flatten();
         real.chain([compiled!(vector::Plain<2, true>)])
     }
 }

@@ -47,11 +47,14 @@ fn halves<V: Vector>(table: &[u64], first: usize, count: usize) -> [&[Complex<V>
     [&low[first..][..count], &high[first..][..count]]
 }
 
+/// Some vectors of the low half, and as many of the high half.
+type Stretch<'a, V> = (&'a mut [Complex<V>], &'a mut [Complex<V>]);
+
 /// The columns in stretches, each with the index of its first vector.
 #[inline(always)]
 fn stretches<'a, V: Vector + 'a>(
     columns: Columns<'a>,
-) -> impl Iterator<Item = (usize, (&'a mut [Complex<V>], &'a mut [Complex<V>]))> {
+) -> impl Iterator<Item = (usize, Stretch<'a, V>)> {
     let low = Complex::view_mut(columns.low).chunks_mut(STRETCH);
     let high = Complex::view_mut(columns.high).chunks_mut(STRETCH);
     (columns.first..).step_by(STRETCH).zip(low.zip(high))
