@@ -104,7 +104,7 @@ impl Costs {
             single_power: exact_lone.min(spread) / unit,
             spread_power: spread / unit,
             check: 13.0 / size.sqrt() * gmp_power / unit,
-            share_of_tables: fraction * fraction * fraction * 400.0 / f64::from(top_bits),
+            share_of_tables: fraction * fraction * fraction * 800.0 / f64::from(top_bits),
             hard_cubics: matches!(n.mod_u(9), 1 | 8),
             plan: Plan::default(),
         };
