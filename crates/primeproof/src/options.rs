@@ -90,8 +90,8 @@ impl Options {
         self
     }
 
-    /// How many times the usual number of curve orders ECPP tries for each step, keeping the best.
-    /// A wider search gives a shorter certificate, and ends sooner if there are dozens of cores.
+    /// The larger the width, the more curve orders ECPP tries for each step, keeping the best.
+    /// A wider search is more work, and ends sooner if there are dozens of cores.
     /// 0 means the default, which is 1. A run that resumes from a checkpoint keeps that one's width.
     pub fn width(mut self, width: u32) -> Self {
         self.width = NonZeroU32::new(width);

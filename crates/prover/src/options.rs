@@ -26,8 +26,8 @@ pub struct Options {
     pub target: Target,
     /// The most threads to use; `None` means every core. The certificate does not depend on it.
     pub threads: Option<NonZeroUsize>,
-    /// How many times the usual number of curve orders ECPP gathers for each step, keeping the
-    /// best. A wider search is more work and gives a shorter chain, which pays on many cores.
+    /// The larger the width, the more curve orders ECPP gathers for each step, keeping the
+    /// best. A wider search is more work, which pays on many cores.
     /// `None` means 1. A run that resumes from a checkpoint keeps the width saved there.
     pub width: Option<NonZeroU32>,
     /// When to give up with [`Outcome::Undecided`](crate::Outcome::Undecided).

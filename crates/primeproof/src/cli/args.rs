@@ -149,7 +149,7 @@ pub struct Prove {
     /// Save progress in this folder, and resume from it
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub checkpoint: Option<PathBuf>,
-    /// Try this many times the usual candidates for each ECPP step; pays on dozens of cores [default: 1]
+    /// Try more candidates for each ECPP step, the more the larger N is; pays on dozens of cores [default: 1]
     #[arg(long, value_name = "N", value_parser = width, allow_negative_numbers = true)]
     pub width: Option<NonZeroU32>,
     #[command(flatten)]

@@ -1,4 +1,4 @@
-//! The width of the search: how many times the usual number of orders each level gathers.
+//! The width of the search: the larger it is, the more orders each level gathers.
 
 use crate::run::context::Context;
 use crate::run::progress::Progress;
@@ -7,7 +7,7 @@ use std::num::NonZeroU32;
 
 /// Below this size a proof takes seconds at most, and no width is suggested.
 const HINT_BITS: u32 = 3000;
-/// From so many cores up, `just speedup` finds this width best; `docs/long-runs.md` has its table.
+/// From so many cores up, `just speedup` finds this width among the best; `docs/long-runs.md` has its table.
 const HINT_CORES: usize = 16;
 const HINT_WIDTH: u32 = 3;
 
@@ -35,9 +35,6 @@ fn cores(ctx: &Context) -> usize {
 }
 
 fn hint(bits: u32, cores: usize) -> Option<String> {
-    (bits >= HINT_BITS && cores >= HINT_CORES).then(|| {
-        format!(
-            "on {cores} cores, --width {HINT_WIDTH} should end sooner, with a shorter certificate"
-        )
-    })
+    (bits >= HINT_BITS && cores >= HINT_CORES)
+        .then(|| format!("on {cores} cores, --width {HINT_WIDTH} should end sooner"))
 }
