@@ -6,7 +6,7 @@ use crate::window::{lanes_of_each_bit, runs};
 use rug::Integer;
 
 /// The squarings of a power between two calls of `go_on`. They take a tenth of a second at most.
-const BETWEEN_CHECKS: usize = 128;
+pub(crate) const BETWEEN_CHECKS: usize = 128;
 
 impl Lanes {
     /// `base^exponent` in every lane, by sliding windows.

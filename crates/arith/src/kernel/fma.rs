@@ -22,7 +22,7 @@ use super::columns::{self, Columns};
 use super::engine::{self, Engine, MIN_LIMBS};
 use super::entry::{self, kernel_methods};
 use super::toeplitz::{self, Blocks, QUAD};
-use super::{Kernel, Linear, Modulus, Purpose, Room, Shape};
+use super::{Kernel, Linear, Modulus, Purpose, Room, Scale, Shape};
 use std::arch::asm;
 use std::arch::x86_64::*;
 
@@ -67,6 +67,30 @@ impl Kernel for Avx2 {
 
     fn decode(&self, word: u64) -> i128 {
         (f64::from_bits(word) as i64).into()
+    }
+
+    fn scale(&self) -> Option<Scale> {
+        Some(|shape, residue, factors| {
+            entry::check::<Doubles>(shape, &[residue], &[]);
+            let factors = factors.try_into().expect("one factor for each lane");
+            // SAFETY: the kernel exists, so the instructions do; the length is checked.
+            unsafe { scale(shape, residue.as_mut_ptr(), factors) }
+        })
+    }
+}
+
+/// A column has one product, whose high part is below `2^31` and so needs a second carry.
+#[target_feature(enable = "avx2,fma")]
+unsafe fn scale(shape: Shape, residue: *mut u64, factors: &[i32; 4]) {
+    let engine = Doubles::new(shape.radix);
+    let factors = _mm256_cvtepi32_pd(_mm_loadu_si128(factors.as_ptr().cast()));
+    let (mut below, mut carry) = (Doubles::zero(), Doubles::zero());
+    for i in 0..shape.limbs as isize {
+        let limb = engine::get::<Doubles>(residue, i);
+        let high = Doubles::sub(_mm256_fmadd_pd(limb, factors, engine.anchor), engine.anchor);
+        let sum = engine.top(_mm256_fmsub_pd(limb, factors, high), below);
+        engine::put::<Doubles>(residue, i, engine.split(sum, &mut carry));
+        below = high;
     }
 }
 

@@ -102,6 +102,10 @@ pub(crate) enum Purpose {
     Reduction,
 }
 
+/// Multiplies each lane of a residue by its own factor, and does not reduce. There is a factor for
+/// each lane, and the products must stay far below `R`.
+pub(crate) type Scale = fn(shape: Shape, residue: &mut [u64], factors: &[i32]);
+
 /// Every method panics if a slice is not of the length that the shape gives it.
 /// Inputs are *carried* (each limb within the kernel's bound) unless said otherwise.
 pub(crate) trait Kernel: Sync {
@@ -128,6 +132,11 @@ pub(crate) trait Kernel: Sync {
 
     /// Trial division on the lanes, if this kernel can do it.
     fn scan(&self) -> Option<trial::Scan> {
+        None
+    }
+
+    /// Products by short numbers, if this kernel has them.
+    fn scale(&self) -> Option<Scale> {
         None
     }
 

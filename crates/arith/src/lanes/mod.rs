@@ -1,6 +1,7 @@
 //! Up to eight residues side by side, each with its own odd modulus.
 
 mod convert;
+mod short_bases;
 mod wide;
 
 use crate::kernel::{Buffer, Fused, HEADROOM, Kernel, Linear, Modulus, Purpose, Shape};
@@ -85,10 +86,15 @@ impl Lanes {
     }
 
     pub(crate) fn with_kernel(kernel: &'static dyn Kernel, moduli: &[&Integer]) -> Self {
+        Self::with_headroom(kernel, moduli, HEADROOM)
+    }
+
+    /// With `R > 2^headroom n`. Less than [`HEADROOM`] does not allow every weight.
+    fn with_headroom(kernel: &'static dyn Kernel, moduli: &[&Integer], headroom: u32) -> Self {
         assert!((1..=LANES).contains(&moduli.len()));
         assert!(moduli.iter().all(|n| n.is_odd() && n.is_positive()));
         let bits = moduli.iter().map(|n| n.significant_bits()).max();
-        let shape = kernel.shape(bits.unwrap_or(0) + HEADROOM);
+        let shape = kernel.shape(bits.unwrap_or(0) + headroom);
         let width = kernel.width();
         let (groups, words) = (moduli.len().div_ceil(width), shape.limbs * width);
         let room = kernel.room(shape);

@@ -8,21 +8,24 @@ use rug::Integer;
 
 /// Each base to the same power, which is not negative, modulo the same odd `n >= 3`.
 fn of_each(
-    bases: &[Integer],
+    bases: &[i32],
     exponent: &Integer,
     n: &Integer,
     monitor: &dyn Monitor,
 ) -> Result<Vec<Integer>, Stop> {
     let mut powers = Vec::new();
     for bases in bases.chunks(LANES) {
-        if Lanes::pay_for(bases.len(), n.significant_bits()) {
-            let lanes = Lanes::new(&vec![n; bases.len()]);
-            powers
-                .extend(lanes.store(&lanes.pow(&lanes.load(bases), exponent, || monitor.check())?));
-        } else {
-            for base in bases {
-                powers.push(Modulus::new(n).pow(&base.clone().modulo(n), exponent, monitor)?);
+        let (go_on, long) = (|| monitor.check(), bases.iter().map(|&base| Integer::from(base)));
+        if !Lanes::pay_for(bases.len(), n.significant_bits()) {
+            for base in long {
+                powers.push(Modulus::new(n).pow(&base.modulo(n), exponent, monitor)?);
             }
+        } else if let Some(found) = Lanes::powers_of_short(bases, exponent, n, go_on)? {
+            powers.extend(found);
+        } else {
+            let lanes = Lanes::new(&vec![n; bases.len()]);
+            let bases = lanes.load(&Vec::from_iter(long));
+            powers.extend(lanes.store(&lanes.pow(&bases, exponent, go_on)?));
         }
     }
     Ok(powers)
@@ -93,10 +96,7 @@ pub(crate) fn likely_of_each(
     let power = |&base| SmallPower { base, exponent, n };
     match by_transforms(&Vec::from_iter(bases.iter().map(power)), monitor)? {
         Some(powers) => Ok(powers),
-        None => {
-            let bases: Vec<_> = bases.iter().map(|&base| base.into()).collect();
-            of_each(&bases, exponent, n, monitor)
-        }
+        None => of_each(bases, exponent, n, monitor),
     }
 }
 
@@ -146,10 +146,10 @@ mod tests {
         let mut random = Random::new("powers", &Integer::ZERO);
         let (n, e) = (random.bits(300) | 1u32, random.bits(300));
         for count in [0, 1, 8, 9, 21] {
-            let bases: Vec<_> = (0..count).map(|_| random.bits(301) - &n).collect();
+            let bases: Vec<_> = (0..count).map(|_| random.bits(32).to_i32_wrapping()).collect();
             let expected = bases
                 .iter()
-                .map(|base| base.clone().pow_mod(&e, &n).unwrap());
+                .map(|&base| Integer::from(base).pow_mod(&e, &n).unwrap());
             assert_eq!(of_each(&bases, &e, &n, &Unlimited), Ok(expected.collect()));
         }
         let numbers: Vec<_> = (3..1100).step_by(2).map(Integer::from).collect();
