@@ -23,7 +23,8 @@ impl Lanes {
     ) -> Result<Option<Vec<Integer>>, E> {
         assert!(!exponent.is_negative());
         let kernel = Path::for_bits(n.significant_bits()).kernel();
-        let Some((kernel, scale)) = kernel.and_then(|kernel| Some((kernel, kernel.scale()?))) else {
+        let Some((kernel, scale)) = kernel.and_then(|kernel| Some((kernel, kernel.scale()?)))
+        else {
             return Ok(None);
         };
         // After a product by `b` the weight is `|b|`, and the reduction of its square needs `R > 9 b^2 n`.
@@ -66,7 +67,10 @@ mod tests {
             let top = Integer::from(1) << (bits - 1);
             let mixed = Integer::from(Integer::u_pow_u(7, bits)).keep_bits(bits) | &top;
             for n in [top.clone() + 1u32, top * 2u32 - 1u32, mixed] {
-                for (bases, exponent) in lists.iter().flat_map(|l| exponents.iter().map(move |e| (l, e))) {
+                for (bases, exponent) in lists
+                    .iter()
+                    .flat_map(|l| exponents.iter().map(move |e| (l, e)))
+                {
                     let by_gmp = |&base| Integer::from(base).pow_mod(exponent, &n).unwrap();
                     let expected = (Path::for_bits(bits) == Path::Avx2)
                         .then(|| bases.iter().map(by_gmp).collect());

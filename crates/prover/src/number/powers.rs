@@ -15,7 +15,10 @@ fn of_each(
 ) -> Result<Vec<Integer>, Stop> {
     let mut powers = Vec::new();
     for bases in bases.chunks(LANES) {
-        let (go_on, long) = (|| monitor.check(), bases.iter().map(|&base| Integer::from(base)));
+        let (go_on, long) = (
+            || monitor.check(),
+            bases.iter().map(|&base| Integer::from(base)),
+        );
         if !Lanes::pay_for(bases.len(), n.significant_bits()) {
             for base in long {
                 powers.push(Modulus::new(n).pow(&base.modulo(n), exponent, monitor)?);
@@ -146,7 +149,9 @@ mod tests {
         let mut random = Random::new("powers", &Integer::ZERO);
         let (n, e) = (random.bits(300) | 1u32, random.bits(300));
         for count in [0, 1, 8, 9, 21] {
-            let bases: Vec<_> = (0..count).map(|_| random.bits(32).to_i32_wrapping()).collect();
+            let bases: Vec<_> = (0..count)
+                .map(|_| random.bits(32).to_i32_wrapping())
+                .collect();
             let expected = bases
                 .iter()
                 .map(|&base| Integer::from(base).pow_mod(&e, &n).unwrap());

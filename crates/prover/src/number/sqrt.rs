@@ -51,6 +51,38 @@ impl<'a> SquareRoots<'a> {
         self.generator = Some(power.square() * base % self.n);
     }
 
+    /// The prime discriminants whose roots are made of roots of unity, and so take no power of their own.
+    pub fn by_products(&self) -> &'static [i16] {
+        match self.e {
+            1 => &[],
+            2 => &[-4],
+            _ => &[-4, 8, -8],
+        }
+    }
+
+    /// A root of one of the [`Self::by_products`]. It is cheap once another root has been taken.
+    pub fn by_product(&mut self, a: i16, monitor: &dyn Monitor) -> Result<Integer, Stop> {
+        let (n, a) = (self.n, Integer::from(a));
+        let mut modulus = Modulus::new(n);
+        // Of order 8, or of order 4 if there is none.
+        let mut z = self.generator.clone().unwrap_or_default();
+        for _ in 3..self.e {
+            monitor.check()?;
+            modulus.square(&mut z);
+        }
+        let root = match (self.e, a.to_i16()) {
+            (2, _) => z,
+            (_, Some(-4)) => z.square(),
+            (_, Some(8)) => (1u32 - z.clone().square()) * z,
+            _ => (1u32 + z.clone().square()) * z,
+        };
+        let root = (root * 2u32).modulo(n);
+        match Integer::from(root.square_ref()).is_congruent(&a, n) {
+            true => Ok(root),
+            false => self.of(&a, monitor),
+        }
+    }
+
     /// A root of the square `a`, from `power`, which is [likely](powers::likely) to be its base to
     /// the exponent. So `n` is called composite only after a second try, with checked powers.
     pub fn finish(
@@ -82,7 +114,10 @@ impl<'a> SquareRoots<'a> {
         let x = Integer::from(a * &power).modulo(n);
         let root = match self.e {
             1 => x,
-            2 => (Integer::from(&x * &power) * 2u32 % n - 1u32) * x % n,
+            2 => {
+                let i = self.generator.insert(Integer::from(&x * &power) * 2u32 % n);
+                Integer::from(&*i - 1u32) * x % n
+            }
             // Tonelli and Shanks need about e^2 / 4 products, a Lucas sequence two for each bit.
             e if e / 8 > n.significant_bits() / e => self.by_lucas(a, monitor)?,
             _ => self.tonelli_shanks(power * &x % n, x, monitor)?,
@@ -176,6 +211,12 @@ mod tests {
                 let square = random.below(&n).square() % &n - &n;
                 let root = roots.of(&square, &Unlimited).unwrap();
                 assert!(root.square().is_congruent(&square, &n), "e = {e}");
+            }
+            for &a in roots.by_products() {
+                let root = roots.by_product(a, &Unlimited).unwrap();
+                assert!(root.square().is_congruent(&a.into(), &n), "e = {e}");
+                let root = SquareRoots::new(&n).by_product(a, &Unlimited).unwrap();
+                assert!(root.square().is_congruent(&a.into(), &n), "e = {e}");
             }
             // A wrong power, or a wrong generator, is not taken for a sign that `n` is composite.
             roots.set_generator(3, random.below(&n));

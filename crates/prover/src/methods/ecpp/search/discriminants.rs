@@ -116,10 +116,12 @@ pub(super) struct DiscriminantPool {
     most_orders: f64,
 }
 
-/// The primes of [`Plan::first_roots`](costs::Plan::first_roots). With the `other_powers` they fill the lanes.
+/// The primes of [`Plan::first_roots`](costs::Plan::first_roots), but for those that are `rooted`.
+/// With the `other_powers` they fill the lanes.
 pub(super) fn first_primes(
     n: &Integer,
     costs: &Costs,
+    rooted: &[i16],
     other_powers: usize,
 ) -> Result<Vec<i16>, Stop> {
     let count = costs.plan.first_roots.next_multiple_of(costs.lanes);
@@ -127,6 +129,7 @@ pub(super) fn first_primes(
         return Ok(Vec::new());
     };
     let mut primes = squares(n, Bounds::first(costs).max_prime(costs))?;
+    primes.retain(|prime| !rooted.contains(prime));
     primes.truncate(count);
     Ok(primes)
 }

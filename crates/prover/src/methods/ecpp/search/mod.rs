@@ -2,8 +2,9 @@
 //!
 //! It works in rounds. Each takes more square roots ([`discriminants`] says which), turns the
 //! discriminants that they complete into orders ([`orders`]), strips those of their small factors
-//! ([`strip`]), and tests what is left of the best for a probable prime.
+//! ([`strip`]), and tests what is left of the best for a probable prime ([`cofactors`]).
 
+mod cofactors;
 mod discriminants;
 mod orders;
 mod prime_discriminants;
@@ -12,6 +13,7 @@ mod strip;
 #[cfg(test)]
 mod tuning;
 
+pub(super) use cofactors::TestPrimes;
 pub(super) use orders::{FindTraces, Powers};
 pub(super) use strip::StripOrders;
 
@@ -19,12 +21,9 @@ use super::chain::{Group, Link};
 use super::costs::Costs;
 use crate::number::class::{Discriminant, TIERS};
 use crate::number::divisors::refuse_square;
-use crate::number::{powers, strong};
-use crate::run::context::Context;
-use crate::run::job::Job;
+use crate::number::strong;
 use crate::run::scheduler::Scheduler;
 use crate::run::target::StepKind;
-use crate::run::wire::wire_struct;
 use crate::stop::Stop;
 use discriminants::{Bounds, DiscriminantPool};
 use orders::Roots;
@@ -98,7 +97,8 @@ pub(super) fn search<'a>(
         round: 0,
         request,
     };
-    let primes = discriminants::first_primes(n, &level.costs, level.roots.extra_powers())?;
+    let (rooted, other_powers) = (level.roots.primes(), level.roots.extra_powers());
+    let primes = discriminants::first_primes(n, &level.costs, &rooted, other_powers)?;
     level.roots.start(primes, &level.costs, level.scheduler)?;
     level.add_n_plus_and_minus_one();
     let tiers = match level.request.is_first {
@@ -217,7 +217,9 @@ impl Level<'_> {
                 self.candidates.drain(..taken);
                 return Ok(None);
             }
-            if let Some(first) = self.first_prime(&wave, tests.per_job)? {
+            let cofactors: Vec<&Integer> = wave.iter().map(|(_, q)| q).collect();
+            if let Some(first) = cofactors::first_prime(&cofactors, tests.per_job, self.scheduler)?
+            {
                 break wave.swap_remove(first);
             }
         };
@@ -225,21 +227,6 @@ impl Level<'_> {
         let (n, group) = (self.request.n.clone(), order.group);
         let group = group.map(|d| self.roots.field(d));
         Ok(Some(Link { n, s, q, group }))
-    }
-
-    /// The position of the first of the cofactors that is a probable prime.
-    fn first_prime(
-        &self,
-        cofactors: &[(usize, Integer)],
-        per_job: usize,
-    ) -> Result<Option<usize>, Stop> {
-        let batches = cofactors.chunks(per_job);
-        let jobs = batches.map(|batch| TestPrimes(batch.iter().map(|(_, q)| q.clone()).collect()));
-        let results = self
-            .scheduler
-            .run_until(jobs, |passes| passes.contains(&true));
-        let passes = results.collect::<Result<Vec<_>, _>>()?.concat();
-        Ok(passes.iter().position(|&passes| passes))
     }
 }
 
@@ -253,30 +240,4 @@ fn is_trace(t: &Integer, n: &Integer) -> bool {
 fn is_usable(n: &Integer, s: &Integer, q: &Integer) -> bool {
     let is_clearly_large = q.significant_bits() > n.significant_bits() / 2 + 4;
     *s > 1 && s < q && (is_clearly_large || *q > (n.clone().root(4) + 2u32).square())
-}
-
-/// Which of these odd numbers are probable primes. Below 2^64, where the chain ends, it is certain.
-pub(super) struct TestPrimes(Vec<Integer>);
-wire_struct!(TestPrimes { 0 });
-
-impl Job for TestPrimes {
-    const NAME: &'static str = "ecpp-probable-primes";
-    type Output = Vec<bool>;
-
-    fn run(&self, ctx: &Context) -> Result<Vec<bool>, Stop> {
-        let passes = powers::likely_euler_base_two(&self.0, ctx)?
-            .into_iter()
-            .zip(&self.0);
-        passes
-            .map(|(passes, q)| Ok(passes && (q.significant_bits() > 64 || strong::bpsw(q, ctx)?)))
-            .collect()
-    }
-
-    fn is_well_formed(&self) -> bool {
-        self.0.iter().all(|q| q.is_odd() && *q > 1)
-    }
-
-    fn accepts(&self, passes: &Vec<bool>) -> bool {
-        passes.len() == self.0.len()
-    }
 }

@@ -75,10 +75,11 @@ impl<'a> Roots<'a> {
         }
     }
 
-    /// Those whose roots are known or under way.
+    /// Those whose roots are known, are under way, or will come with the first.
     pub fn primes(&self) -> Vec<i16> {
         let started = self.started.iter().flat_map(|batch| &batch.primes);
-        started.chain(&self.known.primes).copied().collect()
+        let all = started.chain(&self.known.primes);
+        all.chain(self.method.by_products()).copied().collect()
     }
 
     /// The base that the next call of [`Self::start`] needs beside one for each prime.
@@ -137,6 +138,12 @@ impl<'a> Roots<'a> {
                         self.known.insert(prime, root);
                     }
                 }
+            }
+        }
+        for &prime in self.method.by_products() {
+            if !self.known.primes.contains(&prime) {
+                self.known
+                    .insert(prime, self.method.by_product(prime, ctx)?);
             }
         }
         Ok(())

@@ -37,14 +37,18 @@ impl Cores {
         }
     }
 
+    /// The time until so many jobs have ended. The first replies come in while the last jobs still run.
+    fn with_overhead(self, time: f64, jobs: usize) -> f64 {
+        let sending = jobs as f64 * self.overhead / 2.0;
+        sending + time.max(sending)
+    }
+
     /// How many of so many powers to put in each job, and the time that they then take.
     pub fn for_powers(self, count: usize, costs: &Costs) -> (usize, f64) {
         quickest(jobs(costs).map(|(per_job, time)| {
             let jobs = count.div_ceil(per_job);
-            (
-                per_job,
-                jobs.div_ceil(self.count) as f64 * time + jobs as f64 * self.overhead,
-            )
+            let time = jobs.div_ceil(self.count) as f64 * time;
+            (per_job, self.with_overhead(time, jobs))
         }))
     }
 
@@ -60,10 +64,8 @@ impl Cores {
             let waves = 1.0 / (1.0 - (-(at_once as f64) / per_prime).exp());
             let is_likely = self.count > 2 && waves < 4.0;
             let per_wave = if is_likely { at_once } else { usize::MAX };
-            (
-                Tests { per_job, per_wave },
-                waves * (time + jobs as f64 * self.overhead),
-            )
+            let time = waves * self.with_overhead(time, jobs);
+            (Tests { per_job, per_wave }, time)
         }))
     }
 }

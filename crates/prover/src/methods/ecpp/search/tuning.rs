@@ -103,7 +103,7 @@ struct Round {
 /// The rounds for `n`, until a prime is nearly sure to have been found.
 fn rounds(n: &Integer, costs: &Costs) -> Vec<Round> {
     let (mut rounds, mut tried) = (Vec::new(), Vec::new());
-    let mut rooted = first_primes(n, costs, 0).unwrap();
+    let mut rooted = first_primes(n, costs, &[], 0).unwrap();
     let (mut next, mut orders) = (Some(Bounds::first(costs)), 0.0);
     let enough =
         costs.orders_wanted(0) + 5.0 * costs.orders_wanted(1) + 8.0 * costs.orders_per_prime();
