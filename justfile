@@ -83,7 +83,7 @@ build-mpi:
     scripts/setup.sh mpi
     cargo build --release --locked -p primeproof-cluster
 
-# Model the speed-up on 16, 128 and 1,024 cores for a prime of so many bits, at some widths (needs no MPI)
+# Model the speed-up on 16 and 128 cores for a prime of so many bits; 4:64 asks for width 4 on 64 cores (needs no MPI)
 speedup bits="4096" *widths:
     scripts/setup.sh
     cargo run --release --locked -p primeproof-prover --example speedup {{ bits }} {{ widths }}

@@ -36,7 +36,7 @@ pub fn buffer_size(ranks: usize) -> usize {
 /// How long to sleep between two looks for a message. MPI's own wait would keep a core busy. A
 /// small share of the wait so far keeps the delay small beside the work that is waited for.
 fn pause(waiting_since: Instant) -> Duration {
-    (waiting_since.elapsed() / 16).min(Duration::from_millis(1))
+    (waiting_since.elapsed() / 64).min(Duration::from_millis(1))
 }
 
 fn try_receive(from: &impl Source) -> Option<(Vec<u8>, Rank, Tag)> {

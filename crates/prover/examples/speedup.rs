@@ -1,4 +1,4 @@
-//! A model of the speed-up on many cores, from measurements on one: `just speedup BITS [WIDTH...]`.
+//! A model of the speed-up on many cores, from measurements on one: `just speedup BITS [WIDTH[:CORES]...]`.
 //!
 //! The real prover and scheduler run once for each size of cluster, with the check on. Their
 //! workers are simulated: each job is run here and timed, and its reply is held back until a
@@ -14,8 +14,10 @@ use std::num::{NonZeroU32, NonZeroUsize};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
+/// The clusters for a width that is given alone.
 const CORES: [usize; 3] = [16, 128, 1024];
-const WIDTHS: [u32; 5] = [1, 2, 3, 4, 8];
+/// The runs if no width is given: each width on the cores that it is suggested for.
+const RUNS: [(u32, usize); 2] = [(2, 16), (6, 128)];
 
 /// What handing a job over costs, in seconds.
 #[derive(Clone, Copy)]
@@ -31,12 +33,12 @@ struct Network {
 
 impl Network {
     /// When a message is noticed by a rank that has been waiting since `since`. As in
-    /// `primeproof-mpi`, it sleeps for a sixteenth of its wait so far, and 1 ms at most. Linux adds
+    /// `primeproof-mpi`, it sleeps for 1/64 of its wait so far, and 1 ms at most. Linux adds
     /// 50 µs to that. On average the message comes in the middle of a sleep.
     fn noticed(self, sent: f64, since: f64) -> f64 {
         let arrival = sent + self.latency;
         match self.sleeps && arrival > since {
-            true => arrival + (((arrival - since) / 16.0).min(1e-3) + 50e-6) / 2.0,
+            true => arrival + (((arrival - since) / 64.0).min(1e-3) + 50e-6) / 2.0,
             false => arrival.max(since),
         }
     }
@@ -242,23 +244,23 @@ impl Model {
         let seconds = start.elapsed().as_secs_f64();
         assert_eq!(modelled, measured);
         println!(
-            "\nTwo threads: {:.2} s by the model, {seconds:.2} s measured\n",
+            "\nTwo threads: {:.2} s by the model, {seconds:.2} s measured",
             run.clock
         );
     }
 
-    fn clusters(&mut self, widths: &[u32], cores: &[usize], alone: f64) {
+    fn clusters(&mut self, runs: &[(u32, Vec<usize>)], alone: f64) {
         println!(
-            "| Width | Steps | Cores | Jobs | All work | Serial | Messages | Time | Speed-up |"
+            "\n| Width | Steps | Cores | Jobs | All work | Serial | Messages | Time | Speed-up |"
         );
         println!("{}|", "| --- ".repeat(9));
-        for &width in widths {
+        for &(width, ref cores) in runs {
             let mut first = None;
             for &cores in cores {
                 let (certificate, run) = self.simulate(width, cores - 1, ETHERNET);
                 assert_eq!(*first.get_or_insert(certificate.clone()), certificate);
                 let seconds = [run.total_work(), run.serial, run.messages, run.clock];
-                let seconds = seconds.map(|seconds| format!("{seconds:.1} s")).join(" | ");
+                let seconds = seconds.map(|seconds| format!("{seconds:.2} s")).join(" | ");
                 let (steps, speed_up) = (certificate.steps.len(), alone / run.clock);
                 println!(
                     "| {width} | {steps} | {cores} | {} | {seconds} | {speed_up:.1} |",
@@ -269,15 +271,35 @@ impl Model {
     }
 }
 
+/// The sizes of cluster to model at each width, from arguments like `2` or `6:128`.
+fn runs(arguments: &[String]) -> Option<Vec<(u32, Vec<usize>)>> {
+    let run = |argument: &String| {
+        let mut parts = argument.split(':');
+        let width: NonZeroU32 = parts.next()?.parse().ok()?;
+        let cores = parts.map(|cores| cores.parse().ok().filter(|&cores| cores > 1));
+        let cores: Vec<usize> = cores.collect::<Option<_>>()?;
+        Some((
+            width.get(),
+            if cores.is_empty() {
+                CORES.to_vec()
+            } else {
+                cores
+            },
+        ))
+    };
+    match arguments {
+        [] => Some(RUNS.map(|(width, cores)| (width, vec![cores])).to_vec()),
+        _ => arguments.iter().map(run).collect(),
+    }
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
-    const USAGE: &str = "give the prime's size in bits, from 512 up, and then any widths";
-    let numbers: Result<Vec<NonZeroU32>, _> =
-        std::env::args().skip(1).map(|text| text.parse()).collect();
-    let numbers: Vec<u32> = numbers.or(Err(USAGE))?.into_iter().map(u32::from).collect();
-    let (&bits, widths) = numbers
-        .split_first()
-        .filter(|(bits, _)| **bits >= 512)
-        .ok_or(USAGE)?;
+    const USAGE: &str = "give the prime's size in bits, from 512 up, and then any widths; \
+                         6:128 means width 6 on 128 cores";
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let (bits, rest) = arguments.split_first().ok_or(USAGE)?;
+    let bits: u32 = bits.parse().ok().filter(|&bits| bits >= 512).ok_or(USAGE)?;
+    let runs = runs(rest).ok_or(USAGE)?;
     // The leading bits of a power of three have no form that helps a proof.
     let power = Integer::from(Integer::u_pow_u(3, bits));
     let mut model = Model {
@@ -285,11 +307,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         measurements: Measurements::new(),
     };
     let alone = model.one_core();
+    model.clusters(&runs, alone);
     model.two_threads();
-    model.clusters(
-        if widths.is_empty() { &WIDTHS } else { widths },
-        &CORES,
-        alone,
-    );
     Ok(())
 }

@@ -103,14 +103,18 @@ impl<T: Wire> Wire for Option<T> {
 
 /// Each integer as a little-endian word (twice its length, plus one if negative) and its bytes.
 pub(crate) fn to_bytes(list: &[Integer]) -> Vec<u8> {
-    let mut bytes = Vec::new();
+    let room = list.iter().map(|value| 4 + size_of_val(value.as_limbs()));
+    let mut bytes = Vec::with_capacity(room.sum());
     for value in list {
         let length = value.significant_digits::<u8>();
         bytes.extend((2 * length as u32 + u32::from(value.is_negative())).to_le_bytes());
         // GMP converts whole words many times as fast as bytes.
-        let end = bytes.len() + length;
-        bytes.extend(value.as_limbs().iter().flat_map(|limb| limb.to_le_bytes()));
-        bytes.truncate(end);
+        let (start, limbs) = (bytes.len(), value.as_limbs());
+        bytes.resize(start + size_of_val(limbs), 0);
+        for (word, limb) in bytes[start..].as_chunks_mut().0.iter_mut().zip(limbs) {
+            *word = limb.to_le_bytes();
+        }
+        bytes.truncate(start + length);
     }
     bytes
 }

@@ -7,6 +7,7 @@
 //! Changing a constant changes the certificates. Only `+ - * /` and square roots are used, so that
 //! the results are the same on every machine.
 
+use super::width::cores_for;
 use crate::number::class::Discriminant;
 use crate::number::smooth::{Batch, Crew, MAX_SMOOTH_BITS};
 use crate::run::scheduler::REMOTE_OVERHEAD;
@@ -56,6 +57,8 @@ pub(super) struct Plan {
     pub least_gain: f64,
     /// The work that is saved by making the chain one bit shorter.
     pub value_of_bit: f64,
+    /// The same for a next level that has `e` times as many discriminants to choose from.
+    pub value_of_supply: f64,
     /// The first bound on a discriminant's [`Costs::cornacchia_per_prime`], tower and solving.
     pub max_cost: f64,
     /// The first bound on the primes whose square roots are taken.
@@ -68,6 +71,11 @@ pub(super) struct Plan {
 /// costs nothing, and 0.3 if it costs the most that is allowed.
 pub(super) fn discount(cost: f64, max_cost: f64) -> f64 {
     1.0 - 0.7 * cost / max_cost
+}
+
+/// One stripped order in this many is prime: `ln n / (e^γ ln B)`, by Mertens's theorem.
+fn orders_per_prime(bits: u32, smooth_bits: u32) -> f64 {
+    f64::from(bits) / (1.781 * f64::from(smooth_bits))
 }
 
 impl Costs {
@@ -95,7 +103,11 @@ impl Costs {
             _ => ([gmp_power; 2], [f64::INFINITY; 2]),
         };
         let unit = exact.min(transformed);
-        let fraction = f64::from(bits) / f64::from(top_bits.max(bits));
+        // Each rank makes its own tables, so there no level should need larger ones than the first.
+        let fraction = match width.get() {
+            1 => f64::from(bits) / f64::from(top_bits.max(bits)),
+            _ => 0.6,
+        };
         let mut costs = Self {
             bits,
             size,
@@ -108,76 +120,98 @@ impl Costs {
             hard_cubics: matches!(n.mod_u(9), 1 | 8),
             plan: Plan::default(),
         };
-        costs.plan = costs.plan_for(width.get().into());
+        costs.plan = match width.get() {
+            1 => costs.plan_for_few_cores(),
+            width => costs.plan_for_many_cores(width),
+        };
         costs
     }
 
-    fn plan_for(&self, width: f64) -> Plan {
-        let bits = f64::from(self.bits);
-        let first_orders = 1.8 * (width * width.sqrt()).sqrt();
-        // A wide search is meant for many cores, on which a level waits for a few lone powers and messages.
-        let cores = 1.0 + 3.0 * (width - 1.0) * (width - 1.0);
-        let (crew, wait) = match width > 1.0 {
-            true => {
-                let crew = Crew {
-                    cores: cores as usize,
-                    overhead: REMOTE_OVERHEAD,
-                    is_local: false,
-                };
-                (crew, 4.0 * self.single_power * self.unit + 2000.0)
-            }
-            false => (Crew::ALONE, 0.0),
-        };
-        // Beside its stripping an order costs about 1.7 powers. A level gains bits in proportion to
-        // `smooth_bits`.
+    /// The `smooth_bits` for which a level takes the least time for each bit that it gains, which is
+    /// in proportion to them. It gathers so many orders for each prime, and `rest` is its time beside
+    /// the stripping, given the orders to a prime.
+    fn best_smooth_bits(&self, crew: Crew, orders: f64, rest: impl Fn(f64) -> f64) -> u32 {
         let time_per_bit = |smooth_bits: u32| {
-            let b = f64::from(smooth_bits);
-            let orders = first_orders * bits / (1.781 * b);
-            let cut = Batch {
+            let per_prime = orders_per_prime(self.bits, smooth_bits);
+            let batch = Batch {
                 bits: self.bits,
-                orders,
+                orders: orders * per_prime,
                 smooth_bits,
-            }
-            .cut(crew);
-            let stripping = cut.time + cut.once * self.share_of_tables;
-            (stripping + wait + orders / cores * 1.7 * (self.unit + 2.0)) / b
+            };
+            let cut = batch.cut(crew);
+            (cut.time + cut.once * self.share_of_tables + rest(per_prime)) / f64::from(smooth_bits)
         };
-        let smooth_bits = (2..=MAX_SMOOTH_BITS.min(self.bits / 4))
+        (2..=MAX_SMOOTH_BITS.min(self.bits / 4))
             .map(|smooth_bits| (smooth_bits, time_per_bit(smooth_bits)))
             .min_by(|a, b| a.1.total_cmp(&b.1))
-            .map_or(2, |(smooth_bits, _)| smooth_bits);
-        let orders_per_prime = bits / (1.781 * f64::from(smooth_bits));
-        let plan = Plan {
+            .map_or(2, |(smooth_bits, _)| smooth_bits)
+    }
+
+    /// Spends the least work.
+    fn plan_for_few_cores(&self) -> Plan {
+        let (bits, first_orders) = (f64::from(self.bits), 1.8);
+        // Beside its stripping an order costs about 1.7 powers.
+        let rest = |per_prime: f64| first_orders * per_prime * 1.7 * (self.unit + 2.0);
+        let smooth_bits = self.best_smooth_bits(Crew::ALONE, first_orders, rest);
+        Plan {
             smooth_bits,
             tier: self.tiers() - 1,
             first_roots: 0,
             first_orders,
+            later_orders: 0.75,
             most_orders: 1.8,
-            later_orders: 0.75 * width.sqrt(),
             least_gain: 0.8,
-            value_of_bit: (2.5 + bits / 600.0) * width.sqrt(),
-            max_cost: (20.0 + orders_per_prime * 0.9) * width,
+            value_of_bit: 2.5 + bits / 600.0,
+            value_of_supply: 0.0,
+            max_cost: 20.0 + 0.9 * orders_per_prime(self.bits, smooth_bits),
             max_prime: bits,
             least_value_of_root: 0.45,
-        };
-        if width == 1.0 {
-            return plan;
-        }
-        let first_roots = (3.0 * (first_orders * orders_per_prime).sqrt()).min(1000.0);
-        Plan {
-            tier: if bits < 9000.0 { 0 } else { plan.tier },
-            first_roots: first_roots as usize,
-            most_orders: 1.2,
-            least_gain: 0.45,
-            max_prime: 18.0 * first_roots,
-            least_value_of_root: 0.15,
-            ..plan
         }
     }
 
-    /// One stripped order in this many is prime: `ln n / (e^γ ln B)`, by Mertens's theorem.
+    /// Waits the least. On many cores a round takes a few lone powers and its messages, however many
+    /// orders it has. So the first round takes all the orders that one wave of square roots gives,
+    /// and a second one is rare.
+    fn plan_for_many_cores(&self, width: u32) -> Plan {
+        let (bits, cores) = (f64::from(self.bits), cores_for(width));
+        let root_of_width = f64::from(width).sqrt();
+        let (least_orders, orders) = (2.0, 3.5 * root_of_width);
+        let crew = Crew {
+            cores: cores as usize,
+            overhead: REMOTE_OVERHEAD,
+            is_local: false,
+        };
+        let wait = 4.0 * self.single_power * self.unit + 3000.0 * self.size;
+        let rest = |per_prime: f64| wait + 2.0 * per_prime * self.unit / cores;
+        let smooth_bits = self.best_smooth_bits(crew, orders, rest);
+        let roots = 3.2 * (orders * orders_per_prime(self.bits, smooth_bits)).sqrt();
+        // The roots should fit one wave of the cores that curves and checks leave free: of lone
+        // powers, or else of powers on the lanes.
+        let free = 0.9 * cores - 2.0;
+        let waves = [free, free * self.lanes as f64];
+        let wave = waves.into_iter().find(|&wave| roots < 2.0 * wave);
+        let first_roots = roots.min(wave.unwrap_or(roots)).min(1000.0);
+        let value_of_bit = (2.5 + bits / 600.0) * root_of_width;
+        Plan {
+            smooth_bits,
+            tier: if bits < 9000.0 { 0 } else { self.tiers() - 1 },
+            first_roots: first_roots as usize,
+            first_orders: least_orders,
+            later_orders: least_orders,
+            most_orders: orders / least_orders,
+            least_gain: 0.2,
+            value_of_bit,
+            value_of_supply: 0.4 * f64::from(smooth_bits) * value_of_bit,
+            // A curve that cost more would still be under way when the search has ended.
+            max_cost: 20.0 + bits / 20.0,
+            max_prime: 18.0 * first_roots,
+            least_value_of_root: 0.15,
+        }
+    }
+
+    /// See [`orders_per_prime`].
     pub fn orders_per_prime(&self) -> f64 {
-        f64::from(self.bits) / (1.781 * f64::from(self.plan.smooth_bits))
+        orders_per_prime(self.bits, self.plan.smooth_bits)
     }
 
     /// How many orders to gather in a round.

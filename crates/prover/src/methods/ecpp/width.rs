@@ -7,9 +7,13 @@ use std::num::NonZeroU32;
 
 /// Below this size a proof takes seconds at most, and no width is suggested.
 const HINT_BITS: u32 = 3000;
-/// From so many cores up, `just speedup` finds this width among the best; `docs/long-runs.md` has its table.
-const HINT_CORES: usize = 16;
-const HINT_WIDTH: u32 = 3;
+/// The largest width that is suggested. Beyond it, rank 0 cannot keep more cores busy.
+const HINT_WIDTH: u32 = 6;
+
+/// The cores that a width above 1 is planned for. `docs/long-runs.md` has the model's speed-ups.
+pub(super) fn cores_for(width: u32) -> f64 {
+    3.5 * f64::from(width) * f64::from(width)
+}
 
 /// The width for a proof of `n`: that of the `saved` chain, or else the one asked for, or else 1.
 /// The number of cores decides only what the user is told, so the certificate does not depend on it.
@@ -34,7 +38,11 @@ fn cores(ctx: &Context) -> usize {
     }
 }
 
+/// Names the largest width for which there are enough cores.
 fn hint(bits: u32, cores: usize) -> Option<String> {
-    (bits >= HINT_BITS && cores >= HINT_CORES)
-        .then(|| format!("on {cores} cores, --width {HINT_WIDTH} should end sooner"))
+    let widths = (2..=HINT_WIDTH).take_while(|&width| cores_for(width) <= cores as f64);
+    let width = widths.last().filter(|_| bits >= HINT_BITS)?;
+    Some(format!(
+        "on {cores} cores, --width {width} should end sooner"
+    ))
 }

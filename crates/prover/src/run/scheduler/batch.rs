@@ -45,6 +45,10 @@ impl<J: Job> Batch<J> {
         result.as_ref().map_or(true, self.is_last)
     }
 
+    pub fn has_started_all(&self) -> bool {
+        self.next.load(Relaxed) >= self.len()
+    }
+
     /// Starts no more jobs.
     pub fn close(&self) {
         self.next.store(self.len(), Relaxed);

@@ -123,11 +123,17 @@ impl<'a> Scheduler<'a> {
         self.run_until(jobs, |_| false).collect()
     }
 
-    /// Has the free threads or workers start on the `jobs`, while this thread does something else.
+    /// Has the free threads, or the workers, start on the `jobs`, while this thread does something else.
     pub fn start_all<J: Job>(&self, jobs: impl Iterator<Item = J>) -> Result<Results<'a, J>, Stop> {
         let results = self.run_until(jobs, |_| false);
-        if let Some(remote) = results.scheduler.remote {
-            remote.borrow_mut().dispatch(false, self.ctx)?;
+        if let Some(remote) = results.scheduler.remote.filter(|_| !self.is_inline) {
+            let mut remote = remote.borrow_mut();
+            remote.dispatch(false, self.ctx)?;
+            // A worker counts as busy until its last reply has been taken in.
+            while !results.batch.has_started_all() {
+                remote.receive(self.ctx)?;
+                remote.dispatch(false, self.ctx)?;
+            }
         }
         Ok(results)
     }

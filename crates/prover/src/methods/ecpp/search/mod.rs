@@ -10,6 +10,7 @@ mod orders;
 mod prime_discriminants;
 mod shares;
 mod strip;
+mod supply;
 #[cfg(test)]
 mod tuning;
 
@@ -59,7 +60,7 @@ struct Order {
 struct Candidate {
     order: Order,
     s: Integer,
-    /// The value of the bits gained, less the order's cost.
+    /// The value of the bits gained, and of the next level's supply, less the order's cost.
     score: f64,
 }
 
@@ -172,12 +173,17 @@ impl Level<'_> {
     fn strip(&mut self) -> Result<(), Stop> {
         let (n, orders) = (self.request.n, std::mem::take(&mut self.orders));
         let traces: Vec<&Integer> = orders.iter().map(|order| &order.t).collect();
-        let smooth = strip::smooth_parts_of(n, &traces, &self.costs, self.scheduler)?;
+        let is_first = self.request.is_first && self.round == 0;
+        let smooth = strip::smooth_parts_of(n, &traces, is_first, &self.costs, self.scheduler)?;
         // Nothing is gained below 2^64.
-        let most = n.significant_bits().saturating_sub(64);
+        let (most, plan) = (n.significant_bits().saturating_sub(64), self.costs.plan);
         for (order, s) in orders.into_iter().zip(smooth) {
             let gain = s.significant_bits().min(most);
-            let score = f64::from(gain) * self.costs.plan.value_of_bit - order.cost;
+            let mut score = f64::from(gain) * plan.value_of_bit - order.cost;
+            if plan.value_of_supply > 0.0 && gain < most {
+                let m = Integer::from(n - &order.t) + 1u32;
+                score += plan.value_of_supply * supply::log_supply(&m, &s);
+            }
             self.candidates.push(Candidate { order, s, score });
         }
         Ok(())

@@ -167,16 +167,25 @@ impl<'a> Roots<'a> {
     ) -> Result<Vec<(usize, Integer)>, Stop> {
         let parts = scheduler.parts(costs.cornacchia_microseconds(discriminants.len()));
         let share = discriminants.len().div_ceil(parts).max(1);
-        let jobs = discriminants.chunks(share).map(|discriminants| FindTraces {
-            n: self.n.clone(),
-            known: self.known.needed_by(discriminants),
-            discriminants: Packed(discriminants.to_vec()),
+        // Neighbours by their largest prime need few roots between them, which keeps the jobs short.
+        let mut indices = Vec::from_iter(0..discriminants.len());
+        if parts > 2 {
+            indices.sort_by_cached_key(|&index| discriminants[index].padded()[0].unsigned_abs());
+        }
+        let jobs = indices.chunks(share).map(|indices| {
+            let discriminants = Vec::from_iter(indices.iter().map(|&index| discriminants[index]));
+            FindTraces {
+                n: self.n.clone(),
+                known: self.known.needed_by(&discriminants),
+                discriminants: Packed(discriminants),
+            }
         });
         let mut found = Vec::new();
-        for (job, traces) in scheduler.run_all(jobs)?.into_iter().enumerate() {
-            let indices = traces.indices.into_iter().map(|index| job * share + index);
+        for (indices, traces) in indices.chunks(share).zip(scheduler.run_all(jobs)?) {
+            let indices = traces.indices.into_iter().map(|index| indices[index]);
             found.extend(indices.zip(traces.values));
         }
+        found.sort_by_key(|&(index, _)| index);
         Ok(found)
     }
 }

@@ -59,7 +59,7 @@ impl Cores {
     pub fn for_tests(self, costs: &Costs) -> (Tests, f64) {
         let per_prime = costs.orders_per_prime();
         quickest(jobs(costs).map(|(per_job, time)| {
-            let jobs = ((2.0 * per_prime / per_job as f64).ceil() as usize).clamp(1, self.count);
+            let jobs = ((3.0 * per_prime / per_job as f64).ceil() as usize).clamp(1, self.count);
             let at_once = jobs * per_job;
             let waves = 1.0 / (1.0 - (-(at_once as f64) / per_prime).exp());
             let is_likely = self.count > 2 && waves < 4.0;

@@ -14,14 +14,19 @@ use rug::Integer;
 pub(super) fn smooth_parts_of(
     n: &Integer,
     traces: &[&Integer],
+    is_first: bool,
     costs: &Costs,
     scheduler: Scheduler,
 ) -> Result<Vec<Integer>, Stop> {
-    let cut = costs.stripping(traces.len()).cut(Crew {
+    let mut cut = costs.stripping(traces.len()).cut(Crew {
         cores: scheduler.free(),
         overhead: scheduler.overhead(),
         is_local: scheduler.is_local(),
     });
+    // A worker makes its tables when it first needs them, while the level waits. So all start at once.
+    if is_first && cut.by_tree && !scheduler.is_local() {
+        cut.groups = scheduler.free();
+    }
     // The traces come in pairs `±t`, which are cheaper together.
     let share = traces.len().div_ceil(cut.groups).max(1).next_multiple_of(2);
     let jobs = cut.ranges(costs.plan.smooth_bits).flat_map(|primes| {
