@@ -226,7 +226,7 @@ pub(super) unsafe fn quotient<E: Columns>(
     }
 }
 
-/// `out = (wide + qn) / R`.
+/// `out = (wide + qn) / R`, and twice that in the lanes whose bit is set.
 #[inline(always)]
 pub(super) unsafe fn divide<E: Columns>(
     shape: Shape,
@@ -234,6 +234,7 @@ pub(super) unsafe fn divide<E: Columns>(
     wide: *const u64,
     q: *const u64,
     n: *const u64,
+    doubled: u8,
 ) {
     let (limbs, mut carrier) = (shape.limbs as isize, Carrier::<E>::new(shape));
     let mut k = limbs - 2;
@@ -243,6 +244,7 @@ pub(super) unsafe fn divide<E: Columns>(
             let i = k + c as isize - limbs;
             if i < limbs {
                 let sum = E::add(carrier.merge(column), get::<E>(wide, limbs + i));
+                let sum = E::double_where(sum, doubled);
                 if c >= 2 || i >= 0 {
                     put::<E>(out, i, carrier.split(sum));
                 } else if c == 1 {

@@ -249,8 +249,7 @@ impl Engine for Doubles {
             );
         }
         columns::quotient::<Self>(shape, q, wide, modulus.inverse.as_ptr());
-        columns::divide::<Self>(shape, out, wide, q, n);
-        engine::double::<Self>(shape, out, doubled);
+        columns::divide::<Self>(shape, out, wide, q, n, doubled);
     }
 }
 
