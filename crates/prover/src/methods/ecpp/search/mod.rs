@@ -180,9 +180,9 @@ impl Level<'_> {
         for (order, s) in orders.into_iter().zip(smooth) {
             let gain = s.significant_bits().min(most);
             let mut score = f64::from(gain) * plan.value_of_bit - order.cost;
-            if plan.value_of_supply > 0.0 && gain < most {
+            if gain < most {
                 let m = Integer::from(n - &order.t) + 1u32;
-                score += plan.value_of_supply * supply::log_supply(&m, &s);
+                score += self.costs.value_of_supply() * supply::log_supply(&m, &s);
             }
             self.candidates.push(Candidate { order, s, score });
         }

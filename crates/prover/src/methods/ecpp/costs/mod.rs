@@ -7,10 +7,12 @@
 //! Changing a constant changes the certificates. Only `+ - * /` and square roots are used, so that
 //! the results are the same on every machine.
 
-use super::width::cores_for;
+mod plan;
+
+pub(super) use plan::Plan;
+
 use crate::number::class::Discriminant;
-use crate::number::smooth::{Batch, Crew, MAX_SMOOTH_BITS};
-use crate::run::scheduler::REMOTE_OVERHEAD;
+use crate::number::smooth::Batch;
 use primeproof_arith::Path;
 use rug::Integer;
 use std::num::NonZeroU32;
@@ -35,36 +37,6 @@ pub(super) struct Costs {
     /// Whether `n = ±1 (mod 9)`, where Cardano's formula may not give the root of a cubic.
     hard_cubics: bool,
     pub plan: Plan,
-}
-
-/// How a level spends its work.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Plan {
-    /// The orders are stripped of the primes below `B = 2^smooth_bits`.
-    pub smooth_bits: u32,
-    /// The first table of discriminants.
-    pub tier: usize,
-    /// So many square roots are started at once, for the smallest primes, and any others only when
-    /// the discriminants have been listed.
-    pub first_roots: usize,
-    /// The orders to gather in the first round, and in each later one, for each one that is prime.
-    pub first_orders: f64,
-    pub later_orders: f64,
-    /// If more orders come without further roots, a round takes at most so many times those it wants.
-    pub most_orders: f64,
-    /// Rather than test a candidate that gains less than so many times `smooth_bits`, after the cost
-    /// of its curve, the search gathers more orders.
-    pub least_gain: f64,
-    /// The work that is saved by making the chain one bit shorter.
-    pub value_of_bit: f64,
-    /// The same for a next level that has `e` times as many discriminants to choose from.
-    pub value_of_supply: f64,
-    /// The first bound on a discriminant's [`Costs::cornacchia_per_prime`], tower and solving.
-    pub max_cost: f64,
-    /// The first bound on the primes whose square roots are taken.
-    pub max_prime: f64,
-    /// See [`Costs::least_value_of_root`].
-    pub least_value_of_root: f64,
 }
 
 /// The share of its orders that a discriminant counts for in the choice of square roots: all if it
@@ -120,93 +92,8 @@ impl Costs {
             hard_cubics: matches!(n.mod_u(9), 1 | 8),
             plan: Plan::default(),
         };
-        costs.plan = match width.get() {
-            1 => costs.plan_for_few_cores(),
-            width => costs.plan_for_many_cores(width),
-        };
+        costs.plan = costs.plan_for(width);
         costs
-    }
-
-    /// The `smooth_bits` for which a level takes the least time for each bit that it gains, which is
-    /// in proportion to them. It gathers so many orders for each prime, and `rest` is its time beside
-    /// the stripping, given the orders to a prime.
-    fn best_smooth_bits(&self, crew: Crew, orders: f64, rest: impl Fn(f64) -> f64) -> u32 {
-        let time_per_bit = |smooth_bits: u32| {
-            let per_prime = orders_per_prime(self.bits, smooth_bits);
-            let batch = Batch {
-                bits: self.bits,
-                orders: orders * per_prime,
-                smooth_bits,
-            };
-            let cut = batch.cut(crew);
-            (cut.time + cut.once * self.share_of_tables + rest(per_prime)) / f64::from(smooth_bits)
-        };
-        (2..=MAX_SMOOTH_BITS.min(self.bits / 4))
-            .map(|smooth_bits| (smooth_bits, time_per_bit(smooth_bits)))
-            .min_by(|a, b| a.1.total_cmp(&b.1))
-            .map_or(2, |(smooth_bits, _)| smooth_bits)
-    }
-
-    /// Spends the least work.
-    fn plan_for_few_cores(&self) -> Plan {
-        let (bits, first_orders) = (f64::from(self.bits), 1.8);
-        // Beside its stripping an order costs about 1.7 powers.
-        let rest = |per_prime: f64| first_orders * per_prime * 1.7 * (self.unit + 2.0);
-        let smooth_bits = self.best_smooth_bits(Crew::ALONE, first_orders, rest);
-        Plan {
-            smooth_bits,
-            tier: self.tiers() - 1,
-            first_roots: 0,
-            first_orders,
-            later_orders: 0.75,
-            most_orders: 1.8,
-            least_gain: 0.8,
-            value_of_bit: 2.5 + bits / 600.0,
-            value_of_supply: 0.0,
-            max_cost: 20.0 + 0.9 * orders_per_prime(self.bits, smooth_bits),
-            max_prime: bits,
-            least_value_of_root: 0.45,
-        }
-    }
-
-    /// Waits the least. On many cores a round takes a few lone powers and its messages, however many
-    /// orders it has. So the first round takes all the orders that one wave of square roots gives,
-    /// and a second one is rare.
-    fn plan_for_many_cores(&self, width: u32) -> Plan {
-        let (bits, cores) = (f64::from(self.bits), cores_for(width));
-        let root_of_width = f64::from(width).sqrt();
-        let (least_orders, orders) = (2.0, 3.5 * root_of_width);
-        let crew = Crew {
-            cores: cores as usize,
-            overhead: REMOTE_OVERHEAD,
-            is_local: false,
-        };
-        let wait = 4.0 * self.single_power * self.unit + 3000.0 * self.size;
-        let rest = |per_prime: f64| wait + 2.0 * per_prime * self.unit / cores;
-        let smooth_bits = self.best_smooth_bits(crew, orders, rest);
-        let roots = 3.2 * (orders * orders_per_prime(self.bits, smooth_bits)).sqrt();
-        // The roots should fit one wave of the cores that curves and checks leave free: of lone
-        // powers, or else of powers on the lanes.
-        let free = 0.9 * cores - 2.0;
-        let waves = [free, free * self.lanes as f64];
-        let wave = waves.into_iter().find(|&wave| roots < 2.0 * wave);
-        let first_roots = roots.min(wave.unwrap_or(roots)).min(1000.0);
-        let value_of_bit = (2.5 + bits / 600.0) * root_of_width;
-        Plan {
-            smooth_bits,
-            tier: if bits < 9000.0 { 0 } else { self.tiers() - 1 },
-            first_roots: first_roots as usize,
-            first_orders: least_orders,
-            later_orders: least_orders,
-            most_orders: orders / least_orders,
-            least_gain: 0.2,
-            value_of_bit,
-            value_of_supply: 0.4 * f64::from(smooth_bits) * value_of_bit,
-            // A curve that cost more would still be under way when the search has ended.
-            max_cost: 20.0 + bits / 20.0,
-            max_prime: 18.0 * first_roots,
-            least_value_of_root: 0.15,
-        }
     }
 
     /// See [`orders_per_prime`].
@@ -226,6 +113,11 @@ impl Costs {
     /// The score of [`Plan::least_gain`].
     pub fn least_score(&self) -> f64 {
         self.plan.value_of_bit * f64::from(self.plan.smooth_bits) * self.plan.least_gain
+    }
+
+    /// The work that is saved if the next level has `e` times as many orders to draw on.
+    pub fn value_of_supply(&self) -> f64 {
+        0.5 * f64::from(self.plan.smooth_bits) * self.plan.value_of_bit
     }
 
     /// The work on points that a step on `n - 1` or `n + 1` does not have.

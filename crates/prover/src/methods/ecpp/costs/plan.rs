@@ -1,0 +1,123 @@
+//! What a level does, given its [`Costs`] and the width.
+
+use super::{Costs, orders_per_prime};
+use crate::methods::ecpp::width::cores_for;
+use crate::number::smooth::{Batch, Crew, MAX_SMOOTH_BITS};
+use crate::run::scheduler::REMOTE_OVERHEAD;
+use std::num::NonZeroU32;
+
+/// How a level spends its work.
+#[derive(Clone, Copy, Debug, Default)]
+pub(in crate::methods::ecpp) struct Plan {
+    /// The orders are stripped of the primes below `B = 2^smooth_bits`.
+    pub smooth_bits: u32,
+    /// The first table of discriminants.
+    pub tier: usize,
+    /// So many square roots are started at once, for the smallest primes, and any others only when
+    /// the discriminants have been listed.
+    pub first_roots: usize,
+    /// The orders to gather in the first round, and in each later one, for each one that is prime.
+    pub first_orders: f64,
+    pub later_orders: f64,
+    /// If more orders come without further roots, a round takes at most so many times those it wants.
+    pub most_orders: f64,
+    /// Rather than test a candidate that gains less than so many times `smooth_bits`, after the cost
+    /// of its curve, the search gathers more orders.
+    pub least_gain: f64,
+    /// The work that is saved by making the chain one bit shorter.
+    pub value_of_bit: f64,
+    /// The first bound on a discriminant's [`Costs::cornacchia_per_prime`], tower and solving.
+    pub max_cost: f64,
+    /// The first bound on the primes whose square roots are taken.
+    pub max_prime: f64,
+    /// See [`Costs::least_value_of_root`].
+    pub least_value_of_root: f64,
+}
+
+impl Costs {
+    pub(super) fn plan_for(&self, width: NonZeroU32) -> Plan {
+        match width.get() {
+            1 => self.plan_for_few_cores(),
+            width => self.plan_for_many_cores(width),
+        }
+    }
+
+    /// The `smooth_bits` for which a level takes the least time for each bit that it gains, which is
+    /// in proportion to them. It gathers so many orders for each prime, and `rest` is its time beside
+    /// the stripping, given the orders to a prime.
+    fn best_smooth_bits(&self, crew: Crew, orders: f64, rest: impl Fn(f64) -> f64) -> u32 {
+        let time_per_bit = |smooth_bits: u32| {
+            let per_prime = orders_per_prime(self.bits, smooth_bits);
+            let batch = Batch {
+                bits: self.bits,
+                orders: orders * per_prime,
+                smooth_bits,
+            };
+            let cut = batch.cut(crew);
+            (cut.time + cut.once * self.share_of_tables + rest(per_prime)) / f64::from(smooth_bits)
+        };
+        (2..=MAX_SMOOTH_BITS.min(self.bits / 4))
+            .map(|smooth_bits| (smooth_bits, time_per_bit(smooth_bits)))
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .map_or(2, |(smooth_bits, _)| smooth_bits)
+    }
+
+    /// Spends the least work.
+    fn plan_for_few_cores(&self) -> Plan {
+        let (bits, first_orders) = (f64::from(self.bits), 1.8);
+        // Beside its stripping an order costs about 1.7 powers.
+        let rest = |per_prime: f64| first_orders * per_prime * 1.7 * (self.unit + 2.0);
+        let smooth_bits = self.best_smooth_bits(Crew::ALONE, first_orders, rest);
+        Plan {
+            smooth_bits,
+            tier: self.tiers() - 1,
+            first_roots: 0,
+            first_orders,
+            later_orders: 0.75,
+            most_orders: 1.8,
+            least_gain: 0.8,
+            value_of_bit: 2.5 + bits / 600.0,
+            max_cost: 15.0 + 0.7 * orders_per_prime(self.bits, smooth_bits),
+            max_prime: bits,
+            least_value_of_root: 0.45,
+        }
+    }
+
+    /// Waits the least. On many cores a round takes a few lone powers and its messages, however many
+    /// orders it has. So the first round takes all the orders that one wave of square roots gives,
+    /// and a second one is rare.
+    fn plan_for_many_cores(&self, width: u32) -> Plan {
+        let (bits, cores) = (f64::from(self.bits), cores_for(width));
+        let root_of_width = f64::from(width).sqrt();
+        let (least_orders, orders) = (2.0, 3.5 * root_of_width);
+        let crew = Crew {
+            cores: cores as usize,
+            overhead: REMOTE_OVERHEAD,
+            is_local: false,
+        };
+        let wait = 4.0 * self.single_power * self.unit + 3000.0 * self.size;
+        let rest = |per_prime: f64| wait + 2.0 * per_prime * self.unit / cores;
+        let smooth_bits = self.best_smooth_bits(crew, orders, rest);
+        let roots = 3.2 * (orders * orders_per_prime(self.bits, smooth_bits)).sqrt();
+        // The roots should fit one wave of the cores that curves and checks leave free: of lone
+        // powers, or else of powers on the lanes.
+        let free = 0.9 * cores - 2.0;
+        let waves = [free, free * self.lanes as f64];
+        let wave = waves.into_iter().find(|&wave| roots < 2.0 * wave);
+        let first_roots = roots.min(wave.unwrap_or(roots)).min(1000.0);
+        Plan {
+            smooth_bits,
+            tier: if bits < 9000.0 { 0 } else { self.tiers() - 1 },
+            first_roots: first_roots as usize,
+            first_orders: least_orders,
+            later_orders: least_orders,
+            most_orders: orders / least_orders,
+            least_gain: 0.2,
+            value_of_bit: (2.5 + bits / 600.0) * root_of_width,
+            // A curve that cost more would still be under way when the search has ended.
+            max_cost: 20.0 + bits / 20.0,
+            max_prime: 18.0 * first_roots,
+            least_value_of_root: 0.15,
+        }
+    }
+}
