@@ -77,6 +77,15 @@ impl Local {
 
     /// A helper's work: runs jobs, background ones first, until there is none for a while.
     pub fn help(&self, ctx: &Context) {
+        /// Wakes the method's thread even if a job panics, since it may be waiting for that job.
+        struct OnLeaving<'a>(&'a Local);
+        impl Drop for OnLeaving<'_> {
+            fn drop(&mut self) {
+                self.0.helpers.fetch_sub(1, Relaxed);
+                self.0.owner.unpark();
+            }
+        }
+        let _guard = OnLeaving(self);
         loop {
             let pushes = self.pushes.load(Relaxed);
             if self.run_background(ctx) || self.run_foreground(ctx) {
@@ -85,7 +94,6 @@ impl Local {
                 break;
             }
         }
-        self.helpers.fetch_sub(1, Relaxed);
     }
 
     /// Drops the queued jobs, and has the helpers leave at once.

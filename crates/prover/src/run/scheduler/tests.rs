@@ -2,8 +2,10 @@ use super::*;
 use crate::run::threads::with_threads;
 use crate::run::wire::wire_struct;
 use std::num::NonZeroUsize;
+use std::thread::sleep;
+use std::time::Duration;
 
-/// Gives its number back, or finds 13 composite, or panics at 99.
+/// Gives its number back, or finds 13 composite, or panics at 99 after a while.
 struct Echo(u32);
 wire_struct!(Echo { 0 });
 
@@ -12,6 +14,9 @@ impl Job for Echo {
     type Output = u32;
 
     fn run(&self, _: &Context) -> Result<u32, Stop> {
+        if self.0 == 99 {
+            sleep(Duration::from_millis(100));
+        }
         assert_ne!(self.0, 99, "the job that is meant to panic");
         if self.0 == 13 {
             Err(Stop::Composite(None))
@@ -81,5 +86,16 @@ fn background_jobs_end_and_those_dropped_never_start() {
 fn a_panic_in_a_job_reaches_the_caller() {
     on_threads(3, |scheduler| {
         scheduler.run_all((14..200).map(Echo)).is_ok()
+    });
+}
+
+/// The helper takes the job first, and the caller is asleep by the time that it panics.
+#[test]
+#[should_panic = "the job that is meant to panic"]
+fn a_panic_on_a_helper_wakes_the_caller() {
+    on_threads(2, |scheduler| {
+        let job = scheduler.spawn(Echo(99));
+        sleep(Duration::from_millis(30));
+        scheduler.wait_until(|| job.has_ended()).is_ok()
     });
 }
