@@ -1,12 +1,9 @@
 //! Modular powers on the lanes.
 
-use crate::lanes::{Lanes, Residues};
+use crate::lanes::{BETWEEN_CHECKS, Lanes, Residues};
 use crate::path::Path;
 use crate::window::{lanes_of_each_bit, runs};
 use rug::Integer;
-
-/// The squarings of a power between two calls of `go_on`. They take a tenth of a second at most.
-pub(crate) const BETWEEN_CHECKS: usize = 128;
 
 impl Lanes {
     /// `base^exponent` in every lane, by sliding windows.

@@ -22,6 +22,9 @@ pub const LANES: usize = 8;
 /// Weights follow from the formulas alone, never from the numbers.
 pub const MAX_WEIGHT: u32 = 4096;
 
+/// The squarings of a power between two calls of `go_on`. They take a tenth of a second at most.
+pub(crate) const BETWEEN_CHECKS: usize = 128;
+
 /// Arithmetic modulo one to eight odd numbers at once. It holds scratch space, so each thread makes its own.
 ///
 /// All lanes cost as much as the largest modulus, and unused groups of [`Path::width`] lanes cost nothing.

@@ -1,9 +1,8 @@
 //! Powers of bases that fit in a word. A product by such a base is one pass over the limbs, and is
 //! not reduced: `R` is made so large that the next squaring does that too.
 
-use super::{LANES, Lanes};
+use super::{BETWEEN_CHECKS, LANES, Lanes};
 use crate::path::Path;
-use crate::power::BETWEEN_CHECKS;
 use rug::Integer;
 
 impl Lanes {
