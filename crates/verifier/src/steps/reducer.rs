@@ -19,8 +19,6 @@ const MOST_EXCESS: u32 = 600;
 /// `reducer.product(a, b).minus(c, d).to(x)` sets `x` to a short value of `ab - cd` modulo `n`.
 pub struct Reducer<'a> {
     n: &'a Integer,
-    /// `L`.
-    bits: u32,
     /// Each `k`, with `2^k mod n`.
     folds: Vec<(u32, Integer)>,
     /// The `e` after the last fold.
@@ -43,7 +41,6 @@ impl<'a> Reducer<'a> {
         }
         Self {
             n,
-            bits,
             folds,
             excess,
             reciprocal: (Integer::from(1) << (bits + excess)) / n,
@@ -69,7 +66,7 @@ impl<'a> Reducer<'a> {
             self.value.keep_bits_mut(*k);
             self.value += &*out * power;
         }
-        out.assign(&self.value >> self.bits);
+        out.assign(&self.value >> self.n.significant_bits());
         self.spare.assign(&*out * &self.reciprocal);
         out.assign(&self.spare >> self.excess);
         self.spare.assign(&*out * self.n);
