@@ -68,6 +68,10 @@ impl Monitor for WhileNeeded<'_> {
     fn phase(&self, name: &'static str, done: u64, total: u64) {
         self.1.phase(name, done, total);
     }
+
+    fn has_spare_thread(&self) -> bool {
+        self.1.has_spare_thread()
+    }
 }
 
 impl Job for TestPrimes {
