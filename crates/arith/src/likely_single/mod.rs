@@ -23,7 +23,7 @@ impl<'a> LikelySingle<'a> {
     /// `None` if another way is quicker for powers and Lucas sequences. The ignored test
     /// `speed_beside_exact_products` prints the times behind this and the next function.
     pub fn for_powers(n: &'a Integer) -> Option<Self> {
-        Self::from_bits(n, 4400, 1700)
+        Self::from_bits(n, 4400, 1550)
     }
 
     /// `None` if another way is quicker for [`Self::power_of_x`] at this degree.
@@ -51,9 +51,11 @@ impl<'a> LikelySingle<'a> {
         exponent: &Integer,
         go_on: impl Fn() -> Result<(), E>,
     ) -> Result<Option<Integer>, E> {
-        let bits = base.significant_bits();
-        if bits <= SmallPower::BASE_BITS {
-            let power = |registers| small_power(registers, base.to_i32_wrapping(), exponent, go_on);
+        let n = self.n;
+        if let Some(small) = base.to_i32().map(|base| SmallPower { base, exponent, n })
+            && let Some(bits) = small.factor_bits()
+        {
+            let power = |registers| small_power(registers, small, go_on);
             return self.registers(1, bits).map(power).transpose();
         }
         let power = |registers| sliding_power(registers, base, exponent, go_on);
@@ -155,24 +157,23 @@ fn every_few<E>(step: u32, go_on: &impl Fn() -> Result<(), E>) -> Result<(), E> 
     }
 }
 
-/// A product by the base is a pass over the digits.
+/// A product by a small factor is a pass over the digits.
 fn small_power<E>(
     mut registers: Registers,
-    base: i32,
-    exponent: &Integer,
+    power: SmallPower,
     go_on: impl Fn() -> Result<(), E>,
 ) -> Result<Integer, E> {
-    let x = registers.push(Integer::ONE);
-    for bit in (0..exponent.significant_bits()).rev() {
-        every_few(bit, &go_on)?;
-        let Registers { summer, values, .. } = &mut registers;
-        summer.sum(values, [&[], &[(x, x)]]);
-        if exponent.get_bit(bit) {
-            summer.scale(base);
+    let window = power.window();
+    registers.set(Integer::ONE);
+    for index in (0..power.exponent.significant_bits().div_ceil(window)).rev() {
+        every_few(index, &go_on)?;
+        (0..window).for_each(|_| registers.summer.square());
+        match power.factor(index * window, window) {
+            1 => {}
+            factor => registers.summer.scale(factor),
         }
-        summer.transform(&mut values[x]);
     }
-    Ok(registers.get(x))
+    Ok(registers.result())
 }
 
 fn sliding_power<E>(
@@ -188,18 +189,21 @@ fn sliding_power<E>(
         let next = registers.push(&Integer::ZERO);
         registers.multiply(next, (next - 1, square));
     }
+    registers.set(Integer::ONE);
     let mut steps = 0;
     for run in runs {
         for _ in 0..run.squarings {
             every_few(steps, &go_on)?;
-            registers.multiply(x, (x, x));
+            registers.summer.square();
             steps += 1;
         }
         if let Some(index) = run.odd_power {
-            registers.multiply(x, (x, odd_powers + index));
+            let Registers { summer, values, .. } = &mut registers;
+            summer.transform(&mut values[x]);
+            summer.sum(values, [&[], &[(x, odd_powers + index)]]);
         }
     }
-    Ok(registers.get(x))
+    Ok(registers.result())
 }
 
 /// Numbered values in Montgomery's form, each at most `n` in size, or that times a small factor.
@@ -211,11 +215,21 @@ struct Registers<'a> {
 }
 
 impl Registers<'_> {
+    /// Makes `x` the result of the summer.
+    fn set(&mut self, x: &Integer) {
+        self.summer
+            .set(&(Integer::from(x * &self.modulus.one) % self.n));
+    }
+
+    /// The least non-negative residue of that result.
+    fn result(&self) -> Integer {
+        (self.summer.get() * &self.modulus.inverse_of_r).modulo(self.n)
+    }
+
     /// The number of a new register that holds `x`.
     fn push(&mut self, x: &Integer) -> usize {
         let mut value = self.summer.zero();
-        self.summer
-            .set(&(Integer::from(x * &self.modulus.one) % self.n));
+        self.set(x);
         self.summer.transform(&mut value);
         self.values.push(value);
         self.values.len() - 1
@@ -236,7 +250,7 @@ impl Registers<'_> {
         let one = self.push(Integer::ONE);
         self.summer.sum(&self.values, [&[], &[(index, one)]]);
         self.values.pop();
-        (self.summer.get() * &self.modulus.inverse_of_r).modulo(self.n)
+        self.result()
     }
 }
 

@@ -23,7 +23,7 @@ fn powers_agree_with_gmp_in_every_shape() {
     let random = &mut Random(1);
     for instructions in Instructions::all() {
         for (base, spare) in [
-            (2.into(), 7),
+            (2.into(), 19),
             ((-1_048_575).into(), 43),
             (-random.bits(99_000), 3),
         ] {

@@ -2,11 +2,10 @@
 
 use crate::kernel::mclaughlin::{Instructions, Montgomery, Shape, Squarer};
 use crate::path::Path;
-use crate::window::lanes_of_each_bit;
 use rug::Integer;
 
-/// The squarings between two calls of `go_on`. They take a hundredth of a second at most.
-const BETWEEN_CHECKS: usize = 64;
+/// The windows between two calls of `go_on`. They take a hundredth of a second at most.
+const BETWEEN_CHECKS: u32 = 16;
 
 /// One `base^exponent mod n`, for an odd `n >= 3` and an exponent that is not negative.
 #[derive(Clone, Copy)]
@@ -66,10 +65,26 @@ impl SmallPower<'_> {
         Ok(Some(values))
     }
 
-    /// The bits that `R` needs, unless the base is too large.
+    /// The bits of the exponent that share one product by a small factor.
+    pub(crate) fn window(&self) -> u32 {
+        if self.base == 2 { 3 } else { 1 }
+    }
+
+    /// The factor for so many bits of the exponent, from the `lowest` up.
+    pub(crate) fn factor(&self, lowest: u32, window: u32) -> i32 {
+        let bits = (lowest..lowest + window).map(|bit| u32::from(self.exponent.get_bit(bit)));
+        self.base.pow(bits.rfold(0, |digit, bit| 2 * digit + bit))
+    }
+
+    /// The bits of the largest factor, unless the base is too large.
+    pub(crate) fn factor_bits(&self) -> Option<u32> {
+        let largest = self.base.unsigned_abs().pow((1 << self.window()) - 1);
+        Some(u32::BITS - largest.leading_zeros()).filter(|&bits| bits <= Self::BASE_BITS)
+    }
+
+    /// The bits that `R` needs.
     fn bits(&self) -> Option<u32> {
-        let base_bits = u32::BITS - self.base.unsigned_abs().leading_zeros();
-        (base_bits <= Self::BASE_BITS).then(|| self.n.significant_bits() + 2 * base_bits + 3)
+        Some(self.n.significant_bits() + 2 * self.factor_bits()? + 3)
     }
 }
 
@@ -89,14 +104,16 @@ fn side_by_side<E>(
     }
     let mut squarer = Squarer::new(instructions, shape, &moduli);
     let mut factors = vec![1.0; instructions.width];
-    for (factor, power) in factors.iter_mut().zip(powers) {
-        *factor = power.base.into();
-    }
-    let mut steps = lanes_of_each_bit(powers.iter().map(|p| p.exponent));
-    steps.reverse();
-    for steps in steps.chunks(BETWEEN_CHECKS) {
-        go_on()?;
-        squarer.square(steps, &factors);
+    let window = powers.iter().map(SmallPower::window).min().unwrap_or(1);
+    let length = powers.iter().map(|power| power.exponent.significant_bits());
+    for index in (0..length.max().unwrap_or(0).div_ceil(window)).rev() {
+        if index % BETWEEN_CHECKS == 0 {
+            go_on()?;
+        }
+        for (factor, power) in factors.iter_mut().zip(powers) {
+            *factor = power.factor(index * window, window).into();
+        }
+        squarer.square(window, &factors);
     }
     let value = |(lane, power): (usize, &SmallPower)| {
         (squarer.value(lane) * &moduli[lane].inverse_of_r).modulo(power.n)

@@ -12,8 +12,10 @@ fn by_gmp(power: &SmallPower) -> Integer {
 fn every_shape_agrees_with_gmp_on_the_longest_moduli_that_it_takes() {
     let random = &mut Random(1);
     let bases = [2, -1_048_575, 3, 0, -1, 32_749, -8, 1];
-    for (shape, _) in Shape::all(1, 1) {
-        let room = |base: i32| 2 * (32 - base.unsigned_abs().leading_zeros()) + 3;
+    let shapes = Shape::all(1, 1).map(|(shape, _)| shape);
+    for (shape, bases) in shapes.flat_map(|shape| [(shape, bases), (shape, [2; 8])]) {
+        let largest_factor = |base: i32| if base == 2 { 128 } else { base.unsigned_abs() };
+        let room = |base| 2 * (32 - largest_factor(base).leading_zeros()) + 3;
         let moduli = bases.map(|base| modulus(shape.bits() - room(base), shape, random));
         let exponents = [40, 41, 3, 5, 9, 30, 0, 7].map(|bits| random.bits(bits));
         let power = |i: usize| SmallPower {
@@ -77,7 +79,7 @@ fn speed_beside_the_lanes() {
     for bits in [
         1600, 2048, 2500, 2900, 3400, 4096, 4600, 5200, 6000, 8192, 10_000,
     ] {
-        let shape = Shape::holding(bits + 7, 1, 1).unwrap();
+        let shape = Shape::holding(bits + 19, 1, 1).unwrap();
         let moduli: Vec<_> = (0..width).map(|_| modulus(bits, shape, random)).collect();
         let power = |n| SmallPower {
             base: 2,

@@ -126,8 +126,8 @@ fn by_transforms(
     let Some(SmallPower { n, .. }) = powers.first() else {
         return Ok(None);
     };
-    // One power on all the lanes takes about as long as two on a lane each.
-    if 2 * powers.len() < Path::current().width() && LikelySingle::for_powers(n).is_some() {
+    // One power on all the lanes takes less time than two on a lane each.
+    if 2 * powers.len() <= Path::current().width() && LikelySingle::for_powers(n).is_some() {
         let lone =
             |power: &SmallPower| likely(&power.base.into(), power.exponent, power.n, monitor);
         return powers.iter().map(lone).collect::<Result<_, _>>().map(Some);

@@ -42,7 +42,7 @@ use super::vector;
 pub(crate) struct Instructions {
     pub width: usize,
     squares: unsafe fn(&squares::Plan, squares::Arrays, squares::Job),
-    sums: unsafe fn(&sums::Plan, &mut [u64], sums::Stage),
+    sums: unsafe fn(&sums::Plan, usize, &mut [u64], sums::Stage),
 }
 
 /// The [`Instructions`] of a vector, compiled for these features of the CPU.
@@ -53,8 +53,8 @@ macro_rules! compiled {
             squares::run::<$vector>(plan, arrays, job);
         }
         $(#[target_feature(enable = $features)])?
-        fn sums(plan: &sums::Plan, x: &mut [u64], stage: sums::Stage) {
-            sums::run::<$vector>(plan, x, stage);
+        fn sums(plan: &sums::Plan, modulus: usize, x: &mut [u64], stage: sums::Stage) {
+            sums::run::<$vector>(plan, modulus, x, stage);
         }
         let width = <$vector as vector::Vector>::WIDTH;
         Instructions { width, squares, sums }

@@ -1,5 +1,6 @@
 //! The lengths that the transforms may have, and their roots of unity.
 
+use crate::kernel::Buffer;
 use std::f64::consts::FRAC_PI_2;
 
 /// The radix of the last level, which is done together with the products.
@@ -36,8 +37,12 @@ impl Shape {
             let radices = [(1, 0)].into_iter().chain(RADICES);
             radices.filter(move |&(radix, _)| radix <= most)
         };
-        let passes = RADICES
+        // With a twiddle for each lane, the larger radices overflow the sixteen registers of AVX2.
+        let largest = if lanes == 4 { 6 } else { MAX_RADIX };
+        let tops = RADICES
             .into_iter()
+            .filter(move |&(radix, _)| radix <= largest);
+        let passes = tops
             .flat_map(move |a| up_to(a.0).flat_map(move |b| up_to(b.0).map(move |c| [a, b, c])));
         let shapes = passes.map(move |passes| {
             let shape = Self {
@@ -110,10 +115,22 @@ pub(super) struct Pass {
     /// The powers of `ζ`.
     pub circle: [Root; MAX_RADIX],
     /// For each polynomial, the powers of its `w` from the first to the one before the `radix`-th.
-    pub twiddles: Vec<Root>,
+    /// Each is a cosine for every lane that the number takes, and then a sine for every lane.
+    pub twiddles: Buffer,
 }
 
-/// The transform within each lane, modulo `X^L - e^(iπ/3)` or `X^L - i`.
+/// So many complex numbers with a part for each of the `lanes`, from the root for each index and lane.
+pub(super) fn roots(count: usize, lanes: usize, root_at: impl Fn(usize, usize) -> Root) -> Buffer {
+    let mut words = Buffer::zeroed(2 * count * lanes);
+    for (index, parts) in words.chunks_mut(2 * lanes).enumerate() {
+        for lane in 0..lanes {
+            [parts[lane], parts[lanes + lane]] = root_at(index, lane).map(f64::to_bits);
+        }
+    }
+    words
+}
+
+/// The transform within each lane. The whole polynomial is taken modulo `X^M - e^(iπ/3)` or `X^M - i`.
 pub(super) struct Ring {
     /// Whether it is the first.
     pub is_skew: bool,
@@ -121,14 +138,23 @@ pub(super) struct Ring {
     pub leaves: Pass,
 }
 
+/// The order of `X^M`.
+pub(super) fn order(is_skew: bool) -> usize {
+    if is_skew { 6 } else { 4 }
+}
+
 impl Ring {
     pub fn new(shape: Shape, is_skew: bool) -> Self {
-        // Each polynomial's modulus is `X^length - root(part, whole)`.
-        let (mut parts, mut whole) = (vec![1], if is_skew { 6 } else { 4 });
-        let mut span = shape.length();
+        // In lane 0, each polynomial's modulus is `X^span - root(part, whole)`.
+        let (lanes, mut span) = (shape.lanes, shape.length());
+        let (mut parts, mut whole) = (vec![1], order(is_skew) * lanes);
+        // The levels across the lanes leave their remainders in bit-reversed order.
+        let offset = |lane: usize| order(is_skew) * lane.reverse_bits().rotate_left(lanes.ilog2());
         let mut pass = |radix: usize| {
-            let powers = |&part| (1..radix).map(move |t| root(part * t, whole * radix));
-            let twiddles = parts.iter().flat_map(powers).collect();
+            let twiddles = roots(parts.len() * (radix - 1), lanes, |index, lane| {
+                let (part, t) = (parts[index / (radix - 1)], 1 + index % (radix - 1));
+                root((part + offset(lane)) * t, whole * radix)
+            });
             let children = |&part| (0..radix).map(move |k| part + k * whole);
             parts = parts.iter().flat_map(children).collect();
             (whole, span) = (whole * radix, span / radix);

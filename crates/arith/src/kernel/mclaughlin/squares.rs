@@ -1,7 +1,7 @@
 //! Runs of squarings with one number to a lane. Complex vector `j` has the digits `j` and `j + M`.
 
 use super::convert::{Montgomery, read, write};
-use super::passes::{AtLeaves, down, leaves, up};
+use super::passes::{self, AtLeaves, Shared, leaves, up};
 use super::plan::{Ring, Shape};
 use super::{Instructions, carry};
 use crate::kernel::Buffer;
@@ -26,8 +26,17 @@ pub(super) struct Arrays<'a> {
 pub(super) enum Job<'a> {
     /// Turns the digits of the two constants into their transforms.
     Prepare,
-    /// For each entry a square, and then a product by the `factors` in the lanes whose bit is set.
-    Square(&'a [u8], &'a [f64]),
+    /// So many squarings, and then a product by a factor for each lane.
+    Square(u32, &'a [f64]),
+}
+
+/// Takes digits down to the level above the leaves. Modulo `R` they may come from another `source`.
+#[inline(always)]
+pub(super) fn down<V: Vector>(ring: &Ring, x: &mut [Complex<V>], source: Option<&[Complex<V>]>) {
+    if ring.is_skew {
+        passes::skew_down(&ring.passes[0], x, source);
+    }
+    passes::down::<V, Shared>(&ring.passes[usize::from(ring.is_skew)..], x);
 }
 
 #[inline(always)]
@@ -36,35 +45,35 @@ pub(super) fn run<V: Vector>(plan: &Plan, arrays: Arrays, job: Job) {
     let inverse = Complex::<V>::view_mut(arrays.inverse);
     let n = Complex::view_mut(arrays.n);
     let (r, q) = (&plan.modulo_r, &plan.modulo_q);
-    let Job::Square(steps, factors) = job else {
+    let Job::Square(count, factors) = job else {
         for (ring, x) in [(r, inverse), (q, n)] {
             down(ring, x, None);
-            leaves(ring, x, AtLeaves::Stop);
+            leaves::<V, Shared>(ring, x, AtLeaves::Stop);
         }
         return;
     };
-    let mut factor = V::splat(1.0);
-    factor.lanes_mut().copy_from_slice(factors);
     let scale = V::splat(1.0 / a.len() as f64);
-    for &lanes in steps {
+    for _ in 0..count {
         for is_square in [true, false] {
             down(r, spare, is_square.then_some(a));
             match is_square {
-                true => leaves(r, spare, AtLeaves::Square),
-                false => leaves(r, spare, AtLeaves::Multiply(inverse)),
+                true => leaves::<V, Shared>(r, spare, AtLeaves::Square),
+                false => leaves::<V, Shared>(r, spare, AtLeaves::Multiply(inverse)),
             }
-            up(r, spare);
+            up::<V, Shared>(r, spare);
             carry::round::<V, true, false>(spare, scale, plan.base);
         }
         for x in [&mut *spare, &mut *a] {
             down(q, x, None);
         }
-        leaves(q, a, AtLeaves::Reduce { m: spare, n });
-        up(q, a);
+        leaves::<V, Shared>(q, a, AtLeaves::Reduce { m: spare, n });
+        up::<V, Shared>(q, a);
         carry::round::<V, false, false>(a, scale, plan.base);
-        if lanes != 0 {
-            carry::round::<V, false, false>(a, V::splat(1.0).blend(factor, lanes), plan.base);
-        }
+    }
+    if factors.iter().any(|&factor| factor != 1.0) {
+        let mut factor = V::splat(1.0);
+        factor.lanes_mut().copy_from_slice(factors);
+        carry::round::<V, false, false>(a, factor, plan.base);
     }
 }
 
@@ -106,10 +115,10 @@ impl Squarer {
         squarer
     }
 
-    /// For each of the `steps`, `a` becomes `a^2 / R`, times its lane's factor if the lane's bit is
-    /// set. With `|a| <= fn` for a factor `f`, that bound still holds afterwards if `R > 4nf^2`.
-    pub fn square(&mut self, steps: &[u8], factors: &[f64]) {
-        self.run(Job::Square(steps, factors));
+    /// So many times `a` becomes `a^2 / R`, and then it is multiplied by its lane's factor. With
+    /// `|a| <= fn` for a factor of up to `f`, that bound still holds afterwards if `R > 4nf^2`.
+    pub fn square(&mut self, count: u32, factors: &[f64]) {
+        self.run(Job::Square(count, factors));
     }
 
     /// The `a` of this lane.

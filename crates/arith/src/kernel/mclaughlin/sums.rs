@@ -5,7 +5,7 @@
 
 use super::across::Across;
 use super::convert::{Montgomery, read, write};
-use super::passes::{AtLeaves, down, join, leaves, split, up};
+use super::passes::{AtLeaves, Twiddle, down, join, leaves, split, up};
 use super::plan::{LEAF, Ring, Shape};
 use super::{Instructions, carry};
 use crate::kernel::Buffer;
@@ -33,7 +33,7 @@ pub(super) struct Sum<'a> {
 pub(super) struct Plan {
     base: f64,
     across: [Across; 2],
-    within: Ring,
+    within: [Ring; 2],
 }
 
 impl Plan {
@@ -41,63 +41,76 @@ impl Plan {
         Self {
             base: shape.base(),
             across: [true, false].map(|is_skew| Across::new(shape, is_skew)),
-            within: Ring::new(shape, false),
+            within: [true, false].map(|is_skew| Ring::new(shape, is_skew)),
         }
     }
 }
 
-/// What to do with an array.
+/// What to do with an array, modulo `R` or `Q`.
 pub(super) enum Stage<'a> {
-    /// Fill it from these digits modulo `R` or `Q`, down to the level above the leaves.
-    Down(usize, &'a [u64]),
+    /// Fill it from these digits, down to the level above the leaves.
+    Down(&'a [u64]),
     /// Take it from that level up to these digits.
-    Up(usize, &'a mut [u64]),
+    Up(&'a mut [u64]),
     /// Go down the last level.
     Finish,
+    /// Square it.
+    Square,
     /// Multiply by this transform.
     Multiply(&'a [u64]),
-    /// Fill it with a sum modulo `R`.
+    /// Turn it into `i x^2 + mn`, for this `m` and this transform of `n X^M`.
+    ReduceSquare(&'a [u64], &'a [u64]),
+    /// Fill it with a sum.
     Sum(Sum<'a>),
-    /// Turn its `m` into `i sum + mn` modulo `Q`, for this transform of `n X^M`.
-    Reduce(Sum<'a>, &'a [u64]),
+    /// Turn its `m` into `i sum + mn`, for this transform of `n X^M`.
+    ReduceSum(Sum<'a>, &'a [u64]),
     /// Multiply its digits by a small number.
     Scale(f64),
 }
 
 #[inline(always)]
-pub(super) fn run<V: Vector>(plan: &Plan, x: &mut [u64], stage: Stage) {
-    let (x, ring) = (Complex::<V>::view_mut(x), &plan.within);
+pub(super) fn run<V: Vector>(plan: &Plan, modulus: usize, x: &mut [u64], stage: Stage) {
+    let (x, across, ring) = (
+        Complex::<V>::view_mut(x),
+        &plan.across[modulus],
+        &plan.within[modulus],
+    );
+    let view = Complex::view;
     match stage {
-        Stage::Down(modulus, digits) => {
-            match modulus {
-                R => plan.across[R].down::<V, true>(x, Complex::view(digits)),
-                _ => plan.across[Q].down::<V, false>(x, Complex::view(digits)),
-            }
-            down(ring, x, None);
+        Stage::Down(digits) => {
+            across.down(x, view(digits));
+            down::<V, Complex<V>>(&ring.passes, x);
         }
-        Stage::Up(modulus, digits) => {
+        Stage::Up(digits) => {
             let digits = Complex::view_mut(digits);
             let scale = V::splat(1.0 / (x.len() * V::WIDTH) as f64);
-            up(ring, x);
-            plan.across[modulus].up(digits, x);
+            up::<V, Complex<V>>(ring, x);
+            across.up(digits, x);
             match modulus {
                 R => carry::round::<V, true, true>(digits, scale, plan.base),
                 _ => carry::round::<V, false, true>(digits, scale, plan.base),
             }
         }
-        Stage::Finish => leaves(ring, x, AtLeaves::Stop),
-        Stage::Multiply(factor) => leaves(ring, x, AtLeaves::Multiply(Complex::view(factor))),
+        Stage::Finish => leaves::<V, Complex<V>>(ring, x, AtLeaves::Stop),
+        Stage::Square => leaves::<V, Complex<V>>(ring, x, AtLeaves::Square),
+        Stage::Multiply(factor) => {
+            leaves::<V, Complex<V>>(ring, x, AtLeaves::Multiply(view(factor)))
+        }
+        Stage::ReduceSquare(m, n) => {
+            let (m, n) = (view(m), view(n));
+            leaves::<V, Complex<V>>(ring, x, AtLeaves::Reduce { m, n });
+        }
         Stage::Sum(sum) => sum_at_leaves(ring, x, sum, None),
-        Stage::Reduce(sum, n) => sum_at_leaves(ring, x, sum, Some(Complex::view(n))),
+        Stage::ReduceSum(sum, n) => sum_at_leaves(ring, x, sum, Some(view(n))),
         Stage::Scale(factor) => carry::round::<V, false, true>(x, V::splat(factor), plan.base),
     }
 }
 
-/// [`Stage::Reduce`] if there is an `n`, and else [`Stage::Sum`].
+/// [`Stage::ReduceSum`] if there is an `n`, and else [`Stage::Sum`].
 #[inline(always)]
 fn sum_at_leaves<V: Vector>(ring: &Ring, x: &mut [Complex<V>], sum: Sum, n: Option<&[Complex<V>]>) {
     let (pass, nodes) = (&ring.leaves, x.as_chunks_mut::<LEAF>().0);
-    let twiddles = pass.twiddles.as_chunks::<{ LEAF - 1 }>().0;
+    let twiddles = Complex::all(pass).as_chunks::<{ LEAF - 1 }>().0;
     let modulus = if n.is_some() { Q } else { R };
     for (index, (node, twiddles)) in nodes.iter_mut().zip(twiddles).enumerate() {
         let mut values = [Complex::zero(); LEAF];
@@ -145,14 +158,14 @@ struct Engine {
 }
 
 impl Engine {
-    fn run(&self, x: &mut [u64], stage: Stage) {
+    fn run(&self, modulus: usize, x: &mut [u64], stage: Stage) {
         // SAFETY: a value of `Instructions` exists only if the CPU has them.
-        unsafe { (self.instructions.sums)(&self.plan, x, stage) }
+        unsafe { (self.instructions.sums)(&self.plan, modulus, x, stage) }
     }
 
     fn transform(&self, out: &mut [u64], modulus: usize, digits: &[u64]) {
-        self.run(out, Stage::Down(modulus, digits));
-        self.run(out, Stage::Finish);
+        self.run(modulus, out, Stage::Down(digits));
+        self.run(modulus, out, Stage::Finish);
     }
 }
 
@@ -163,7 +176,7 @@ pub(crate) struct Summer {
     /// The transforms of `-1/n` modulo `R`, and of `n X^M` modulo `Q`.
     constants: [Buffer; 2],
     digits: Buffer,
-    spare: Buffer,
+    spares: [Buffer; 2],
 }
 
 impl Summer {
@@ -185,7 +198,7 @@ impl Summer {
             shape,
             constants,
             digits,
-            spare,
+            spares: [spare.clone(), spare],
         }
     }
 
@@ -213,22 +226,40 @@ impl Summer {
     /// Sets the result to `s/R` modulo `n`, where `s` sums the `terms`, those of the first list twice.
     /// It is below `|s|/R + 0.51 n` in size.
     pub fn sum(&mut self, factors: &[Transformed], terms: [&[Term]; 2]) {
-        let (engine, x, digits) = (&self.engine, &mut self.spare[..], &mut self.digits[..]);
         let sum = Sum { factors, terms };
-        engine.run(x, Stage::Sum(sum));
-        engine.run(x, Stage::Up(R, digits));
-        engine.run(x, Stage::Down(R, digits));
-        engine.run(x, Stage::Multiply(&self.constants[R]));
-        engine.run(x, Stage::Up(R, digits));
-        engine.run(x, Stage::Down(Q, digits));
-        engine.run(x, Stage::Reduce(sum, &self.constants[Q]));
-        engine.run(x, Stage::Up(Q, digits));
+        self.engine.run(R, &mut self.spares[0], Stage::Sum(sum));
+        self.find_multiple();
+        let (engine, [m, _]) = (&self.engine, &mut self.spares);
+        engine.run(Q, m, Stage::ReduceSum(sum, &self.constants[Q]));
+        engine.run(Q, m, Stage::Up(&mut self.digits));
+    }
+
+    /// Sets the result to its square over `R`, like a [sum](Self::sum) of one term.
+    pub fn square(&mut self) {
+        let (engine, [t, x]) = (&self.engine, &mut self.spares);
+        engine.run(R, t, Stage::Down(&self.digits));
+        engine.run(Q, x, Stage::Down(&self.digits));
+        engine.run(R, t, Stage::Square);
+        self.find_multiple();
+        let (engine, [m, x]) = (&self.engine, &mut self.spares);
+        engine.run(Q, x, Stage::ReduceSquare(m, &self.constants[Q]));
+        engine.run(Q, x, Stage::Up(&mut self.digits));
+    }
+
+    /// Turns the first spare from `t` modulo `R` into `m` modulo `Q`, both at the level above the leaves.
+    fn find_multiple(&mut self) {
+        let (engine, x, digits) = (&self.engine, &mut self.spares[0][..], &mut self.digits[..]);
+        engine.run(R, x, Stage::Up(digits));
+        engine.run(R, x, Stage::Down(digits));
+        engine.run(R, x, Stage::Multiply(&self.constants[R]));
+        engine.run(R, x, Stage::Up(digits));
+        engine.run(Q, x, Stage::Down(digits));
     }
 
     /// Multiplies the result by a number of up to 20 bits.
     pub fn scale(&mut self, factor: i32) {
         self.engine
-            .run(&mut self.digits, Stage::Scale(factor.into()));
+            .run(Q, &mut self.digits, Stage::Scale(factor.into()));
     }
 }
 
@@ -252,7 +283,7 @@ mod tests {
             digits.fill_with(|| {
                 ((random.word() as i64 >> (64 - shape.digit_bits())) as f64).to_bits()
             });
-            run::<V>(&plan, &mut x, Stage::Down(modulus, &digits));
+            run::<V>(&plan, modulus, &mut x, Stage::Down(&digits));
             x
         };
         let terms: Vec<_> = (0..count).map(|i| (2 * i, 2 * i + 1)).collect();
@@ -260,8 +291,9 @@ mod tests {
         for _ in 0..rounds {
             let mut factor = |_| {
                 let mut both = [R, Q].map(&mut above_leaves);
-                both.iter_mut()
-                    .for_each(|x| run::<V>(&plan, x, Stage::Finish));
+                for modulus in [R, Q] {
+                    run::<V>(&plan, modulus, &mut both[modulus], Stage::Finish);
+                }
                 Transformed(both)
             };
             let factors: Vec<_> = (0..=2 * count).map(&mut factor).collect();
@@ -270,11 +302,11 @@ mod tests {
                 factors,
                 terms: [&[], &terms],
             };
-            for (modulus, stage) in [(R, Stage::Sum(sum)), (Q, Stage::Reduce(sum, n))] {
+            for (modulus, stage) in [(R, Stage::Sum(sum)), (Q, Stage::ReduceSum(sum, n))] {
                 let (mut x, mut out) = (above_leaves(modulus), vec![Complex::zero(); length]);
-                run::<V>(&plan, &mut x, stage);
+                run::<V>(&plan, modulus, &mut x, stage);
                 let x = Complex::<V>::view_mut(&mut x);
-                up(&plan.within, x);
+                up::<V, Complex<V>>(&plan.within[modulus], x);
                 plan.across[modulus].up(&mut out, x);
                 squares[modulus] += squared_errors(&out, modulus == R, shape);
             }

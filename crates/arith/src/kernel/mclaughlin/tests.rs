@@ -1,5 +1,6 @@
-use super::passes::{AtLeaves, SKEW, down, leaves, up};
+use super::passes::{AtLeaves, SKEW, Shared, leaves, up};
 use super::plan::Ring;
+use super::squares::down;
 use super::*;
 use crate::kernel::vector::{Complex, Vector};
 use crate::testing::Random;
@@ -41,7 +42,7 @@ fn rounding_errors(shape: Shape, random: &mut Random) -> [f64; 3] {
         }
         down(ring, &mut x, None);
         if goes_to_leaves {
-            leaves(ring, &mut x, AtLeaves::Stop);
+            leaves::<V, Shared>(ring, &mut x, AtLeaves::Stop);
         }
         x
     };
@@ -56,8 +57,8 @@ fn rounding_errors(shape: Shape, random: &mut Random) -> [f64; 3] {
                 AtLeaves::Multiply(n),
                 AtLeaves::Reduce { m, n },
             ];
-            leaves(ring, &mut x, at_leaves[product]);
-            up(ring, &mut x);
+            leaves::<V, Shared>(ring, &mut x, at_leaves[product]);
+            up::<V, Shared>(ring, &mut x);
             squares += squared_errors(&x, ring.is_skew, shape);
         }
         (squares / (2 * rounds * shape.digits()) as f64).sqrt()

@@ -66,7 +66,7 @@ impl Costs {
             }
             Path::Avx2 => {
                 let exact = gmp_power / (1.0 + 2.0 * size).min(3.0);
-                let spread = (345.0 * size).max(750.0) * size;
+                let spread = (265.0 * size).max(580.0) * size;
                 (
                     [exact, gmp_power],
                     [(152.0 + 6.0 * size) * size * size, spread],
