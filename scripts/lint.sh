@@ -33,8 +33,8 @@ check_budget() {
     local lines
     lines=$(awk '
         FNR == 1 { tests = 0 }
-        /^#\[cfg\(test\)\]/ { tests = 1 }
         !tests && NF && $1 !~ /^\/\// { lines++ }
+        /^#\[cfg\(test\)\]/ { tests = 1 }
         END { print lines }' "${@:3}")
     echo "$1 has $lines lines of code, of $2 allowed."
     ((lines <= $2))

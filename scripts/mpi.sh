@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds and lints primeproof-mpi, and runs it with three ranks on this machine alone.
+# Builds and lints primeproof-mpi, and runs it with three ranks, and with forty, on this machine alone.
 # shellcheck source=scripts/env.sh
 source "$(dirname "$0")/env.sh"
 scripts/setup.sh tools mpi
@@ -42,12 +42,23 @@ expect() {
     grep -qF -- "$2" log || fail "no '$2' from: ${*:3}"
 }
 
-# Runs `cluster`, and requires that each worker has sent rank 0 several replies.
-shared() {
+# Runs a command, and has each rank write down whom it has sent how many messages.
+counted() {
     rm -f traffic.*
     OMPI_MCA_pml_monitoring_enable=2 OMPI_MCA_pml_monitoring_enable_output=3 \
-        OMPI_MCA_pml_monitoring_filename=traffic cluster "$@" &&
+        OMPI_MCA_pml_monitoring_filename=traffic "$@"
+}
+
+# Runs `cluster`, and requires that each worker has sent rank 0 several replies.
+shared() {
+    counted cluster "$@" &&
         awk '$1 == "E" && $3 == 0 && $6 > 2 { busy++ } END { exit busy != 2 }' traffic.[12].prof
+}
+
+# Runs forty ranks, and requires that workers have sent each other messages.
+relayed() {
+    counted "${mpirun[@]}" --oversubscribe -np 40 ./primeproof-mpi "$@" &&
+        awk '$1 == "E" && $2 > 0 && $3 > 0 { relayed++ } END { exit !relayed }' traffic.*.prof
 }
 
 echo "mpi: three ranks, and one alone, write the certificate that primeproof writes"
@@ -69,6 +80,10 @@ for work in 'aprcl 2^521-1' 'aks 2^61-1'; do
     cmp "$method-threads.json" "$method-ranks.json"
 done
 expect 1 composite: cluster prove "$small*$small" -o square.json
+
+echo "mpi: so do forty, which pass jobs on to each other"
+expect 0 proved: relayed prove "$small" --width 4 -o relayed.json
+cmp wide-threads.json relayed.json
 
 echo "mpi: verify gives the verdicts of primeproof"
 expect 0 proved: shared verify ranks.json

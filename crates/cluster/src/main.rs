@@ -1,6 +1,7 @@
 //! `primeproof-mpi`: rank 0 runs the `primeproof` command, and the other ranks run its jobs.
 #![forbid(unsafe_code)]
 
+mod message;
 mod ranks;
 mod workers;
 

@@ -1,7 +1,7 @@
 //! The other ranks, as the prover sees them. No call here waits for MPI, so a rank that hangs
 //! cannot hold the command past its deadline.
 
-use crate::ranks::Request;
+use crate::ranks::{Jobs, Numbered, Request};
 use primeproof_prover::{Connection, Workers};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::Duration;
@@ -27,6 +27,7 @@ impl RankWorkers {
             requests: self.requests.clone(),
             reply_to,
             replies,
+            unread: Vec::new(),
         }
     }
 }
@@ -42,7 +43,7 @@ impl Workers for RankWorkers {
             .zip(jobs)
             .map_while(|(id, job)| channels.start(id, job).ok())
             .count();
-        for (id, reply) in channels.replies.iter().take(started) {
+        for (id, reply) in channels.replies.iter().flatten().take(started) {
             replies[id as usize] = reply;
         }
         replies
@@ -59,18 +60,30 @@ impl Workers for RankWorkers {
 
 struct Channels {
     requests: Sender<Request>,
-    reply_to: Sender<(u64, Vec<u8>)>,
-    replies: Receiver<(u64, Vec<u8>)>,
+    reply_to: Sender<Numbered>,
+    replies: Receiver<Numbered>,
+    unread: Numbered,
 }
 
 impl Connection for Channels {
     fn start(&mut self, id: u64, job: Vec<u8>) -> Result<(), String> {
+        self.start_together(Vec::new(), vec![(id, job)])
+    }
+
+    fn start_together(&mut self, shared: Vec<u8>, own: Numbered) -> Result<(), String> {
         let reply_to = self.reply_to.clone();
-        let sent = self.requests.send(Request::Run { id, job, reply_to });
+        let sent = self.requests.send(Request::Run(Jobs {
+            shared,
+            own,
+            reply_to,
+        }));
         sent.map_err(|_| "the ranks have been stopped".into())
     }
 
     fn receive(&mut self, timeout: Duration) -> Result<Option<(u64, Vec<u8>)>, String> {
-        Ok(self.replies.recv_timeout(timeout).ok())
+        if self.unread.is_empty() {
+            self.unread = self.replies.recv_timeout(timeout).unwrap_or_default();
+        }
+        Ok(self.unread.pop())
     }
 }

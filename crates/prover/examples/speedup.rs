@@ -5,11 +5,14 @@
 //! virtual clock has reached the time at which a cluster would deliver it.
 
 use cpu_time::{ProcessTime, ThreadTime};
-use primeproof_prover::{Connection, Method, Options, Outcome, Workers, prove, run_job};
+use primeproof_prover::{
+    Connection, Method, Options, Outcome, Workers, jobs_to_pass_on, prove, run_job,
+};
 use primeproof_verifier::Certificate;
 use rug::Integer;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::error::Error;
+use std::hash::{BuildHasher, RandomState};
 use std::num::{NonZeroU32, NonZeroUsize};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
@@ -17,12 +20,17 @@ use std::time::{Duration, Instant};
 /// The clusters for a width that is given alone.
 const CORES: [usize; 3] = [16, 128, 1024];
 /// The runs if no width is given: each width on the cores that it is suggested for.
-const RUNS: [(u32, usize); 2] = [(2, 16), (6, 128)];
+const RUNS: [(u32, usize); 2] = [(6, 128), (2, 16)];
+
+/// The jobs of these kinds that start together are powers of one size, and so the same work. Their
+/// times differ only because this machine's speed drifts while they are measured one after the other.
+/// A level waits for the slowest, so each is given their mean.
+const EQUAL_WORK: [&str; 2] = ["ecpp-square-roots", "ecpp-probable-primes"];
 
 /// What handing a job over costs, in seconds.
 #[derive(Clone, Copy)]
 struct Network {
-    /// The leader's time for one message, and for each byte of it.
+    /// A rank's time for one message that it hands out or takes in, and for each byte of it.
     message: f64,
     byte: f64,
     /// The time that a message is on its way.
@@ -32,6 +40,10 @@ struct Network {
 }
 
 impl Network {
+    fn time_for(self, bytes: usize) -> f64 {
+        self.message + bytes as f64 * self.byte
+    }
+
     /// When a message is noticed by a rank that has been waiting since `since`. As in
     /// `primeproof-mpi`, it sleeps for 1/64 of its wait so far, and 1 ms at most. Linux adds
     /// 50 µs to that. On average the message comes in the middle of a sleep.
@@ -59,8 +71,46 @@ const NO_NETWORK: Network = Network {
     sleeps: false,
 };
 
-/// The reply and the CPU time of each job seen, so that no job is run twice.
-type Measurements = HashMap<Vec<u8>, (Vec<u8>, f64)>;
+/// The reply and the CPU time of each job seen, by its hash, so that no job is run twice.
+#[derive(Default)]
+struct Measurements {
+    hasher: RandomState,
+    known: HashMap<u64, (Vec<u8>, f64)>,
+}
+
+impl Measurements {
+    fn of(&mut self, job: &[u8]) -> (Vec<u8>, f64) {
+        let measure = || {
+            let start = ThreadTime::now();
+            (run_job(job), start.elapsed().as_secs_f64())
+        };
+        let hash = self.hasher.hash_one(job);
+        self.known.entry(hash).or_insert_with(measure).clone()
+    }
+}
+
+/// A job that has been run and timed.
+struct Job {
+    id: u64,
+    /// Its length, but for the bytes that it shares with others.
+    bytes: usize,
+    seconds: f64,
+    reply: Vec<u8>,
+}
+
+/// The message in which a worker sends back its reply, and those to the jobs that it passed on.
+struct Answer {
+    sent: f64,
+    replies: Vec<(u64, Vec<u8>)>,
+    /// When each of those workers became idle.
+    idle_since: Vec<f64>,
+}
+
+impl Answer {
+    fn bytes(&self) -> usize {
+        self.replies.iter().map(|(_, reply)| reply.len()).sum()
+    }
+}
 
 /// The state of one simulated run. Times are in seconds.
 #[derive(Default)]
@@ -70,13 +120,16 @@ struct Simulation {
     clock: f64,
     /// The CPU time of the process that the clock has already accounted for.
     accounted: f64,
-    /// The jobs under way: when the reply is sent, the job's id, and the reply.
-    running: Vec<(f64, u64, Vec<u8>)>,
+    /// The answers that the leader has yet to get, and the replies that it has yet to read.
+    coming: Vec<Answer>,
+    unread: VecDeque<(u64, Vec<u8>)>,
     /// When each idle worker sent its last reply. The last to end gets the next job.
     idle_since: Vec<f64>,
     /// The leader's time outside the jobs, and its time for messages.
     serial: f64,
     messages: f64,
+    /// By how much the slowest jobs of [`EQUAL_WORK`] have exceeded the means.
+    drift: f64,
     jobs: usize,
     /// The CPU time of the jobs, by kind.
     work: BTreeMap<String, f64>,
@@ -95,10 +148,77 @@ impl Simulation {
         self.accounted += own;
     }
 
-    fn pay_for_message(&mut self, bytes: usize, network: Network) {
-        let seconds = network.message + bytes as f64 * network.byte;
-        self.clock += seconds;
-        self.messages += seconds;
+    /// Runs and times jobs that start together.
+    fn measure(&mut self, shared: &[u8], jobs: Vec<(u64, Vec<u8>)>) -> Vec<Job> {
+        let mut kind = String::new();
+        let run = |(id, own): (u64, Vec<u8>)| {
+            let (request, bytes) = ([shared, &own].concat(), own.len());
+            let name = request.iter().take_while(|&&byte| byte != b'\n');
+            kind = name.map(|&byte| char::from(byte)).collect();
+            let (reply, seconds) = self.measurements.of(&request);
+            Job {
+                id,
+                bytes,
+                seconds,
+                reply,
+            }
+        };
+        let mut jobs: Vec<Job> = jobs.into_iter().map(run).collect();
+        let total: f64 = jobs.iter().map(|job| job.seconds).sum();
+        if EQUAL_WORK.contains(&kind.as_str()) {
+            let mean = total / jobs.len() as f64;
+            let excess = |job: &mut Job| std::mem::replace(&mut job.seconds, mean) - mean;
+            self.drift += jobs.iter_mut().map(excess).fold(0.0, f64::max);
+        }
+        self.jobs += jobs.len();
+        *self.work.entry(kind).or_default() += total;
+        jobs
+    }
+
+    /// Has a rank hand out the `jobs` as `primeproof-mpi` does, from its time `clock` on. Returns
+    /// the answers, and when the last message has been noticed.
+    fn hand_out(
+        &mut self,
+        clock: &mut f64,
+        mut jobs: Vec<Job>,
+        shared: usize,
+        network: Network,
+    ) -> (Vec<Answer>, f64) {
+        let (mut answers, mut all_noticed) = (Vec::new(), *clock);
+        while !jobs.is_empty() {
+            let group = Vec::from_iter(jobs.drain(..jobs_to_pass_on(jobs.len(), shared)));
+            *clock += network.time_for(shared + group.iter().map(|job| job.bytes).sum::<usize>());
+            let noticed = network.noticed(*clock, self.idle_since.pop().unwrap_or(0.0));
+            all_noticed = all_noticed.max(noticed);
+            answers.push(self.serve(noticed, group, shared, network));
+        }
+        (answers, all_noticed)
+    }
+
+    /// Has a worker pass on all jobs but the first, run that, and gather the answers.
+    fn serve(
+        &mut self,
+        mut clock: f64,
+        mut jobs: Vec<Job>,
+        shared: usize,
+        network: Network,
+    ) -> Answer {
+        let own = jobs.remove(0);
+        let (mut others, all_noticed) = self.hand_out(&mut clock, jobs, shared, network);
+        let mut answer = Answer {
+            sent: all_noticed + own.seconds,
+            replies: vec![(own.id, own.reply)],
+            idle_since: Vec::new(),
+        };
+        others.sort_by(|a, b| a.sent.total_cmp(&b.sent));
+        for other in others {
+            answer.sent =
+                network.noticed(other.sent, answer.sent) + network.time_for(other.bytes());
+            answer.replies.extend(other.replies);
+            answer.idle_since.extend(other.idle_since);
+        }
+        answer.idle_since.push(answer.sent);
+        answer
     }
 
     fn total_work(&self) -> f64 {
@@ -138,41 +258,42 @@ impl Workers for SimulatedWorkers {
 }
 
 impl Connection for SimulatedWorkers {
-    /// The scheduler starts no more jobs than there are workers, so each starts at once.
     fn start(&mut self, id: u64, job: Vec<u8>) -> Result<(), String> {
+        self.start_together(Vec::new(), vec![(id, job)])
+    }
+
+    /// The scheduler starts no more jobs than there are workers, so each starts at once.
+    fn start_together(&mut self, shared: Vec<u8>, jobs: Vec<(u64, Vec<u8>)>) -> Result<(), String> {
         let simulation = &mut *self.simulation();
         simulation.catch_up();
-        simulation.pay_for_message(job.len(), self.network);
-        let kind = job.iter().take_while(|&&byte| byte != b'\n');
-        let kind = kind.map(|&byte| char::from(byte)).collect();
-        let measure = |job: &Vec<u8>| {
-            let start = ThreadTime::now();
-            (run_job(job), start.elapsed().as_secs_f64())
-        };
-        let (reply, seconds) = simulation
-            .measurements
-            .entry(job)
-            .or_insert_with_key(measure)
-            .clone();
-        let idle_since = simulation.idle_since.pop().unwrap_or(0.0);
-        let end = self.network.noticed(simulation.clock, idle_since) + seconds;
-        simulation.running.push((end, id, reply));
-        simulation.jobs += 1;
-        *simulation.work.entry(kind).or_default() += seconds;
+        let (jobs, mut clock) = (simulation.measure(&shared, jobs), simulation.clock);
+        let (answers, _) = simulation.hand_out(&mut clock, jobs, shared.len(), self.network);
+        simulation.coming.extend(answers);
+        simulation.coming.sort_by(|a, b| b.sent.total_cmp(&a.sent));
+        simulation.messages += clock - simulation.clock;
+        simulation.clock = clock;
         simulation.accounted = process_seconds();
         Ok(())
     }
 
-    fn receive(&mut self, _: Duration) -> Result<Option<(u64, Vec<u8>)>, String> {
-        let simulation = &mut *self.simulation();
-        simulation.catch_up();
-        simulation.running.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let (end, id, reply) = simulation.running.pop().ok_or("no job is running")?;
-        simulation.idle_since.push(end);
-        simulation.clock = self.network.noticed(end, simulation.clock);
-        simulation.pay_for_message(reply.len(), self.network);
-        simulation.accounted = process_seconds();
-        Ok(Some((id, reply)))
+    /// Any wait lasts until the next answer.
+    fn receive(&mut self, timeout: Duration) -> Result<Option<(u64, Vec<u8>)>, String> {
+        let (simulation, network) = (&mut *self.simulation(), self.network);
+        if simulation.unread.is_empty() {
+            simulation.catch_up();
+            let now = simulation.clock;
+            let is_in_time =
+                |answer: &mut Answer| !timeout.is_zero() || answer.sent + network.latency <= now;
+            if let Some(answer) = simulation.coming.pop_if(is_in_time) {
+                let seconds = network.time_for(answer.bytes());
+                simulation.clock = network.noticed(answer.sent, now) + seconds;
+                simulation.messages += seconds;
+                simulation.idle_since.extend(answer.idle_since);
+                simulation.unread.extend(answer.replies);
+            }
+            simulation.accounted = process_seconds();
+        }
+        Ok(simulation.unread.pop_front())
     }
 }
 
@@ -249,25 +370,39 @@ impl Model {
         );
     }
 
-    fn clusters(&mut self, runs: &[(u32, Vec<usize>)], alone: f64) {
-        println!(
-            "\n| Width | Steps | Cores | Jobs | All work | Serial | Messages | Time | Speed-up |"
-        );
-        println!("{}|", "| --- ".repeat(9));
+    /// The runs, as their width, their cores, their steps and the simulation.
+    fn clusters(&mut self, runs: &[(u32, Vec<usize>)]) -> Vec<(u32, usize, usize, Simulation)> {
+        let mut rows = Vec::new();
         for &(width, ref cores) in runs {
             let mut first = None;
             for &cores in cores {
                 let (certificate, run) = self.simulate(width, cores - 1, ETHERNET);
                 assert_eq!(*first.get_or_insert(certificate.clone()), certificate);
-                let seconds = [run.total_work(), run.serial, run.messages, run.clock];
-                let seconds = seconds.map(|seconds| format!("{seconds:.2} s")).join(" | ");
-                let (steps, speed_up) = (certificate.steps.len(), alone / run.clock);
-                println!(
-                    "| {width} | {steps} | {cores} | {} | {seconds} | {speed_up:.1} |",
-                    run.jobs
-                );
+                rows.push((width, cores, certificate.steps.len(), run));
             }
         }
+        rows
+    }
+}
+
+fn print_clusters(rows: &[(u32, usize, usize, Simulation)], alone: f64) {
+    let times = "All work | Serial | Messages | Time | Drift";
+    println!("\n| Width | Cores | Steps | Jobs | {times} | Speed-up | With the drift |");
+    println!("{}|", "| --- ".repeat(11));
+    for (width, cores, steps, run) in rows {
+        let times = [
+            run.total_work(),
+            run.serial,
+            run.messages,
+            run.clock,
+            run.drift,
+        ];
+        let times = times.map(|seconds| format!("{seconds:.2} s")).join(" | ");
+        let (jobs, speed_up, with_drift) =
+            (run.jobs, alone / run.clock, alone / (run.clock + run.drift));
+        println!(
+            "| {width} | {cores} | {steps} | {jobs} | {times} | {speed_up:.1} | {with_drift:.1} |"
+        );
     }
 }
 
@@ -304,10 +439,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     let power = Integer::from(Integer::u_pow_u(3, bits));
     let mut model = Model {
         n: Integer::from(&power >> (power.significant_bits() - bits)).next_prime(),
-        measurements: Measurements::new(),
+        measurements: Measurements::default(),
     };
-    let alone = model.one_core();
-    model.clusters(&runs, alone);
+    // The process keeps its tables, so only the first run pays for them all. That must not be the
+    // run on one core, to which they hardly matter.
+    let rows = model.clusters(&runs);
+    print_clusters(&rows, model.one_core());
     model.two_threads();
     Ok(())
 }

@@ -36,7 +36,7 @@ pub(crate) fn screen(n: &Integer, method: Method, ctx: &Context) -> Result<(), S
             // The proof is a few powers, and refuses the rare composite that passes this one.
             strong::require_strong(n, &2.into(), monitor)
         } else {
-            strong::require_bpsw(n, monitor)
+            strong::require_quick_bpsw(n, monitor)
         }
     })
 }

@@ -46,5 +46,5 @@ pub use probable::{TestMethod, TestOptions, TestOutcome, settle_test, test};
 pub use run::checker::verify_on_workers;
 pub use run::progress::{Progress, ProgressCallback};
 pub use run::target::Target;
-pub use run::workers::{Connection, Workers};
+pub use run::workers::{Connection, Workers, jobs_to_pass_on};
 pub use screen::{Screening, screen};

@@ -155,9 +155,7 @@ macro_rules! json_struct {
 
         impl fmt::Debug for $name {
             fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-                out.debug_struct(stringify!($name))
-                    $(.field(stringify!($field), &format_args!("{}", self.$field.sizes())))*
-                    .finish()
+                write!(out, "{}({})", stringify!($name), self.sizes())
             }
         }
     };

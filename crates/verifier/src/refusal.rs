@@ -68,16 +68,10 @@ pub(crate) enum Stop {
 }
 
 impl Stop {
-    pub fn in_claim(self) -> Refusal {
+    /// `blame` makes the refusal for a condition that does not hold.
+    pub fn refusal(self, blame: impl FnOnce(&'static str) -> Refusal) -> Refusal {
         match self {
-            Self::Fails(condition) => Refusal::Claim(condition),
-            Self::Timeout => Refusal::Timeout,
-        }
-    }
-
-    pub fn in_step(self, index: usize) -> Refusal {
-        match self {
-            Self::Fails(condition) => Refusal::Step { index, condition },
+            Self::Fails(condition) => blame(condition),
             Self::Timeout => Refusal::Timeout,
         }
     }

@@ -3,7 +3,7 @@
 use crate::certificate::{Certificate, Claim, Step};
 use crate::numbers::is_small_prime;
 use crate::options::Options;
-use crate::refusal::{Refusal, Stop};
+use crate::refusal::Refusal;
 use crate::steps::other::is_heavy;
 use crate::{claims, limits, steps};
 use rug::Integer;
@@ -80,7 +80,7 @@ pub fn check_links(certificate: &Certificate, options: &Options) -> Result<(), R
     // From the end, so that a step sees only later ones and no proof is circular.
     for (index, step) in certificate.steps.iter().enumerate().rev() {
         for (dependency, p) in step.dependencies().into_iter().enumerate() {
-            options.check_time().map_err(Stop::in_claim)?;
+            options.check_time().or(Err(Refusal::Timeout))?;
             if !is_established(&proved, p) {
                 return Err(Refusal::Unproved { index, dependency });
             }
@@ -91,12 +91,14 @@ pub fn check_links(certificate: &Certificate, options: &Options) -> Result<(), R
         }
     }
     let is_prime = |p: &Integer| is_established(&proved, p);
-    claims::check(&certificate.claim, is_prime, options).map_err(Stop::in_claim)
+    claims::check(&certificate.claim, is_prime, options)
+        .map_err(|stop| stop.refusal(Refusal::Claim))
 }
 
 /// Checks that the step's `n` is prime *if* its dependencies are. `index` only goes into the
 /// refusal. With [`check_links`], this lets a caller spread a check over several machines.
 pub fn check_step(step: &Step, index: usize, options: &Options) -> Result<(), Refusal> {
     limits::check_step(step)?;
-    steps::check(step, options).map_err(|stop| stop.in_step(index))
+    let blame = |condition| Refusal::Step { index, condition };
+    steps::check(step, options).map_err(|stop| stop.refusal(blame))
 }

@@ -7,6 +7,7 @@ use crate::number::modulus::Modulus;
 use crate::number::powers;
 use crate::stop::{Monitor, Stop};
 use rug::Integer;
+use std::collections::HashMap;
 use std::ops::Mul;
 
 pub(crate) struct SquareRoots<'a> {
@@ -16,6 +17,17 @@ pub(crate) struct SquareRoots<'a> {
     pub exponent: Integer,
     /// An element of order `2^e`, once it is known.
     generator: Option<Integer>,
+    /// For each [`Rough::unit`] so far, the factor that finishes a root. Few units occur if `e` is small.
+    factors: HashMap<Integer, Integer>,
+}
+
+/// A root as far as it can be taken without a generator.
+#[derive(Clone)]
+pub(crate) struct Rough {
+    pub x: Integer,
+    /// If the power was right, a root of unity. For `e = 2` its square is -1, and `x` is the root of `a`.
+    /// Otherwise `x^2 = a unit`.
+    pub unit: Integer,
 }
 
 /// The least number from `start` on with Jacobi symbol -1. There is one unless `n` is a square.
@@ -34,6 +46,7 @@ impl<'a> SquareRoots<'a> {
             e,
             exponent,
             generator: None,
+            factors: HashMap::from_iter((e != 2).then(|| (1.into(), 1.into()))),
         }
     }
 
@@ -47,8 +60,9 @@ impl<'a> SquareRoots<'a> {
         (self.e > 2 && self.generator.is_none()).then(|| non_square(3, self.n) as i32)
     }
 
-    pub fn set_generator(&mut self, base: i32, power: Integer) {
-        self.generator = Some(power.square() * base % self.n);
+    /// Takes the [rough](Self::rough) root of that base, whose unit is its `o`-th power.
+    pub fn set_generator(&mut self, rough: Rough) {
+        self.generator = Some(rough.unit);
     }
 
     /// The prime discriminants whose roots are made of roots of unity, and so take no power of their own.
@@ -83,74 +97,87 @@ impl<'a> SquareRoots<'a> {
         }
     }
 
-    /// A root of the square `a`, from `power`, which is [likely](powers::likely) to be its base to
-    /// the exponent. So `n` is called composite only after a second try, with checked powers.
+    /// From `power`, which is [likely](powers::likely) to be the base for `a` to the exponent.
+    pub fn rough(&self, a: &Integer, power: Integer) -> Rough {
+        let mut x = Integer::from(a * &power).modulo(self.n);
+        let unit = self.base(power * &x) % self.n;
+        if self.e == 2 {
+            x = (Integer::from(&unit - 1u32) * x).modulo(self.n);
+        }
+        Rough { x, unit }
+    }
+
+    /// A root of the square `a`. Since the power behind `rough` may be wrong, `n` is called
+    /// composite only after a second try, with checked powers.
     pub fn finish(
         &mut self,
         a: &Integer,
-        power: Integer,
+        rough: Rough,
         monitor: &dyn Monitor,
     ) -> Result<Integer, Stop> {
-        match self.try_to_finish(a, power, monitor) {
+        match self.try_to_finish(a, rough, monitor) {
             Err(Stop::Composite(_)) => {}
             root => return root,
         }
         let modulus = Modulus::new(self.n);
-        self.generator = None;
+        let exact = |roots: &Self, a: &Integer| {
+            let base = roots.base(a.clone()).modulo(roots.n);
+            let power = modulus.pow(&base, &roots.exponent, monitor);
+            power.map(|power| roots.rough(a, power))
+        };
+        *self = Self::new(self.n);
         if let Some(base) = self.generator_base() {
-            self.set_generator(base, modulus.pow(&base.into(), &self.exponent, monitor)?);
+            self.set_generator(exact(self, &base.into())?);
         }
-        let base = self.base(a.clone()).modulo(self.n);
-        self.try_to_finish(a, modulus.pow(&base, &self.exponent, monitor)?, monitor)
+        self.try_to_finish(a, exact(self, a)?, monitor)
     }
 
     fn try_to_finish(
         &mut self,
         a: &Integer,
-        power: Integer,
+        Rough { x, unit }: Rough,
         monitor: &dyn Monitor,
     ) -> Result<Integer, Stop> {
-        let n = self.n;
-        let x = Integer::from(a * &power).modulo(n);
-        let root = match self.e {
-            1 => x,
-            2 => {
-                let i = self.generator.insert(Integer::from(&x * &power) * 2u32 % n);
-                Integer::from(&*i - 1u32) * x % n
+        let (n, e) = (self.n, self.e);
+        // Tonelli and Shanks need about e^2 / 4 products, a Lucas sequence two for each bit.
+        if e / 8 > n.significant_bits() / e {
+            return self.by_lucas(a, monitor);
+        }
+        if !self.factors.contains_key(&unit) {
+            let factor = self.factor_for(&unit, monitor)?;
+            self.factors.insert(unit.clone(), factor);
+        }
+        Ok(x * &self.factors[&unit] % n)
+    }
+
+    /// The factor for a new `unit`. This is what checks a root.
+    fn factor_for(&mut self, unit: &Integer, monitor: &dyn Monitor) -> Result<Integer, Stop> {
+        match self.e {
+            2 if (unit.clone().square() + 1u32).is_divisible(self.n) => {
+                self.generator = Some(unit.clone());
+                Ok(1.into())
             }
-            // Tonelli and Shanks need about e^2 / 4 products, a Lucas sequence two for each bit.
-            e if e / 8 > n.significant_bits() / e => self.by_lucas(a, monitor)?,
-            _ => self.tonelli_shanks(power * &x % n, x, monitor)?,
-        };
-        match Integer::from(root.square_ref()).is_congruent(a, n) {
-            true => Ok(root.modulo(n)),
-            false => Err(Stop::Composite(None)),
+            1 | 2 => Err(Stop::Composite(None)),
+            _ => self.tonelli_shanks(unit.clone(), monitor),
         }
     }
 
     /// A root of the square `a`.
     pub fn of(&mut self, a: &Integer, monitor: &dyn Monitor) -> Result<Integer, Stop> {
-        let power = self.power(&self.base(a.clone()), monitor)?;
-        self.finish(a, power, monitor)
+        let rough = self.rough(a, self.power(&self.base(a.clone()), monitor)?);
+        self.finish(a, rough, monitor)
     }
 
     fn power(&self, base: &Integer, monitor: &dyn Monitor) -> Result<Integer, Stop> {
         powers::likely(base, &self.exponent, self.n, monitor)
     }
 
-    /// Keeps `x^2 = ab` while it lowers the order of `b`, a power of 2, to 1.
-    fn tonelli_shanks(
-        &mut self,
-        mut b: Integer,
-        mut x: Integer,
-        monitor: &dyn Monitor,
-    ) -> Result<Integer, Stop> {
-        if b != 1
-            && let Some(base) = self.generator_base()
-        {
-            let power = self.power(&base.into(), monitor)?;
-            self.set_generator(base, power);
+    /// An `x` with `x^2 b = 1`. It keeps `x^2 / b` fixed while it lowers the order of `b`, a power of 2, to 1.
+    fn tonelli_shanks(&mut self, mut b: Integer, monitor: &dyn Monitor) -> Result<Integer, Stop> {
+        if let Some(base) = self.generator_base().map(Integer::from) {
+            self.set_generator(self.rough(&base, self.power(&base, monitor)?));
         }
+        let mut x = Integer::from(1);
         let mut modulus = Modulus::new(self.n);
         let (mut z, mut z_log_order) = (self.generator.clone().unwrap_or_default(), self.e);
         while b != 1 {
@@ -186,7 +213,9 @@ impl<'a> SquareRoots<'a> {
                 let inverse = Integer::from(t)
                     .invert(n)
                     .map_err(|_| Stop::Composite(None))?;
-                return Ok(v * inverse % n);
+                let root = v * inverse % n;
+                let is_root = Integer::from(root.square_ref()).is_congruent(a, n);
+                return is_root.then_some(root).ok_or(Stop::Composite(None));
             }
         }
         Err(Stop::Composite(None))
@@ -219,10 +248,12 @@ mod tests {
                 assert!(root.square().is_congruent(&a.into(), &n), "e = {e}");
             }
             // A wrong power, or a wrong generator, is not taken for a sign that `n` is composite.
-            roots.set_generator(3, random.below(&n));
+            let mut roots = SquareRoots::new(&n);
+            roots.set_generator(roots.rough(&3.into(), random.below(&n)));
             for _ in 0..4 {
                 let square = random.below(&n).square() % &n;
-                let root = roots.finish(&square, random.below(&n), &Unlimited).unwrap();
+                let rough = roots.rough(&square, random.below(&n));
+                let root = roots.finish(&square, rough, &Unlimited).unwrap();
                 assert!(root.square().is_congruent(&square, &n), "e = {e}");
             }
         }

@@ -2,8 +2,10 @@
 
 use crate::number::divisors::{is_unit, refuse_small_factors, refuse_square};
 use crate::number::modulus::{Attempt, Modulus};
+use crate::number::powers;
 use crate::number::random::Random;
 use crate::stop::{Monitor, Stop};
+use primeproof_arith::LikelySingle;
 use rug::Integer;
 
 /// A base from 2 to `n-2`, for `n >= 5`.
@@ -111,23 +113,26 @@ pub(crate) fn confirmed<T>(
     test(&Modulus::for_attempt(n, Attempt::Exact))
 }
 
-/// Stops unless the odd `n >= 5` passes the extra strong Lucas test, with the least `a >= 3` for
-/// which `a^2 - 4` is no square: with `n+1 = 2^s d` and `d` odd, `U_d = 0` and `V_d = ±2`, or
-/// `V_(2^r d) = 0` for some `r < s-1`.
-fn require_strong_lucas(n: &Integer, monitor: &dyn Monitor) -> Result<(), Stop> {
+/// The least `a >= 3` for which `a^2 - 4` is no square modulo the odd `n >= 5`, reduced.
+fn lucas_parameter(n: &Integer, monitor: &dyn Monitor) -> Result<Integer, Stop> {
     refuse_square(n)?;
     let mut a = Integer::from(3);
     loop {
         monitor.check()?;
         let discriminant = Integer::from(a.square_ref()) - 4u32;
         match discriminant.jacobi(n) {
-            -1 => break,
+            -1 => return Ok(a % n),
             0 => _ = is_unit(&discriminant, n)?,
             _ => {}
         }
         a += 1;
     }
-    a %= n;
+}
+
+/// Stops unless the odd `n >= 5` passes the extra strong Lucas test, with the [`lucas_parameter`]
+/// `a`: with `n+1 = 2^s d` and `d` odd, `U_d = 0` and `V_d = ±2`, or `V_(2^r d) = 0` for some `r < s-1`.
+fn require_strong_lucas(n: &Integer, monitor: &dyn Monitor) -> Result<(), Stop> {
+    let a = lucas_parameter(n, monitor)?;
     let plus_one = Integer::from(n + 1u32);
     let s = plus_one.find_one(0).unwrap_or(0);
     let d = plus_one >> s;
@@ -162,6 +167,25 @@ pub(crate) fn require_bpsw(n: &Integer, monitor: &dyn Monitor) -> Result<(), Sto
     }
     require_strong(n, &2.into(), monitor)?;
     require_strong_lucas(n, monitor)
+}
+
+/// Stops for a composite `n >= 2` nearly as surely as [`require_bpsw`], for a caller that goes on to
+/// a proof. For a long `n` the Lucas half asks only that `V_((n+1)/2) = ±2`, by a quicker sequence
+/// that is [likely](powers::likely) to be right. If that fails, the true test decides.
+pub(crate) fn require_quick_bpsw(n: &Integer, monitor: &dyn Monitor) -> Result<(), Stop> {
+    if LikelySingle::for_powers(n).is_none() {
+        return require_bpsw(n, monitor);
+    }
+    refuse_small_factors(n)?;
+    require_strong(n, &2.into(), monitor)?;
+    let (a, half) = (
+        lucas_parameter(n, monitor)?,
+        Integer::from(n + 1u32) >> 1u32,
+    );
+    match powers::likely_lucas(&a, &half, n, monitor)? {
+        v if v == 2 || Integer::from(n - &v) == 2 => Ok(()),
+        _ => require_strong_lucas(n, monitor),
+    }
 }
 
 /// Whether `n` passes the Baillie-PSW test. It stops only for the deadline or the cancel flag.
@@ -226,6 +250,21 @@ mod tests {
             };
             let found = run.reach_target((-at).into(), count, &Unlimited);
             assert_eq!(found, Ok((0..count as i32).contains(&at)), "{count} {at}");
+        }
+    }
+
+    /// A Mersenne number of prime exponent passes the strong test to base 2, prime or not.
+    #[test]
+    fn the_quick_test_tells_mersenne_primes_from_pseudoprimes() {
+        for (p, is_prime) in [
+            (4423, true),
+            (4421, false),
+            (4441, false),
+            (127, true),
+            (101, false),
+        ] {
+            let n = (Integer::from(1) << p) - 1u32;
+            assert_eq!(require_quick_bpsw(&n, &Unlimited).is_ok(), is_prime, "{p}");
         }
     }
 

@@ -18,8 +18,18 @@ pub(crate) trait Job: Wire + Send + Sync + 'static {
     const NAME: &'static str;
     /// Whether `proved` rests on the output, so that only trusted workers may compute it.
     const IS_CHECK: bool = false;
+    /// Whether the jobs of a batch take about equally long, so that they can travel together.
+    const IS_EVEN: bool = false;
 
     type Output: Wire + Clone + Send + Sync;
+
+    /// The start of what [`Wire::put`] writes, as far as it is the same for every job of a batch.
+    fn put_shared(&self, _: &mut Vec<Integer>) {}
+
+    /// The rest.
+    fn put_own(&self, out: &mut Vec<Integer>) {
+        self.put(out);
+    }
 
     /// On a worker, `ctx` has nothing but the deadline.
     fn run(&self, ctx: &Context) -> Result<Self::Output, Stop>;
@@ -51,15 +61,22 @@ impl JobKind {
     }
 }
 
-/// The request that has a worker run `job`.
-pub(super) fn request<J: Job>(job: &J, deadline: Option<Instant>) -> Vec<u8> {
+/// The start of the request that has a worker run `job`, or any other job of its batch.
+pub(super) fn shared_request<J: Job>(job: &J, deadline: Option<Instant>) -> Vec<u8> {
     // Rounded up, so that no worker gives up before the deadline.
     let left = |end: Instant| end.saturating_duration_since(Instant::now()).as_millis() + 1;
     let mut list = deadline
         .and_then(|end| u64::try_from(left(end)).ok())
         .to_list();
-    job.put(&mut list);
+    job.put_shared(&mut list);
     [J::NAME.as_bytes(), b"\n", &wire::to_bytes(&list)].concat()
+}
+
+/// The rest of that request.
+pub(super) fn own_request<J: Job>(job: &J) -> Vec<u8> {
+    let mut list = Vec::new();
+    job.put_own(&mut list);
+    wire::to_bytes(&list)
 }
 
 /// A worker's reply to `request`, or `None` if that is no job of these `kinds`.

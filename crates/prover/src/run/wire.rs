@@ -2,6 +2,7 @@
 
 use rug::Integer;
 use rug::integer::Order;
+use std::sync::Arc;
 
 /// The integers that are still to be read.
 pub(crate) type Reader = std::vec::IntoIter<Integer>;
@@ -84,6 +85,16 @@ impl<T: Wire> Wire for Vec<T> {
 
     fn take(input: &mut Reader) -> Option<Self> {
         (0..usize::take(input)?).map(|_| T::take(input)).collect()
+    }
+}
+
+impl<T: Wire> Wire for Arc<T> {
+    fn put(&self, out: &mut Vec<Integer>) {
+        T::put(self, out);
+    }
+
+    fn take(input: &mut Reader) -> Option<Self> {
+        T::take(input).map(Self::new)
     }
 }
 

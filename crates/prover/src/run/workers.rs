@@ -44,12 +44,37 @@ pub trait Connection {
     /// A sentence that says how the workers have failed. It ends the proof.
     fn start(&mut self, id: u64, job: Vec<u8>) -> Result<(), String>;
 
+    /// [Starts](Self::start) jobs that take about equally long, so that their replies may also come
+    /// back together. Each job is the `shared` bytes followed by its own.
+    ///
+    /// # Errors
+    ///
+    /// As for [`start`](Self::start).
+    fn start_together(&mut self, shared: Vec<u8>, jobs: Vec<(u64, Vec<u8>)>) -> Result<(), String> {
+        let mut jobs = jobs.into_iter();
+        jobs.try_for_each(|(id, own)| self.start(id, [&shared[..], &own].concat()))
+    }
+
     /// The `id` and the reply of any job that has ended, or `None` if none ends within `timeout`.
     ///
     /// # Errors
     ///
     /// As for [`start`](Self::start).
     fn receive(&mut self, timeout: Duration) -> Result<Option<(u64, Vec<u8>)>, String>;
+}
+
+/// How many of so many `jobs` that start together a rank should put in its next message. The
+/// receiver runs the first of those, and passes the others on by the same rule.
+///
+/// The share is close to that of the quickest tree, for a message that takes its sender 20 µs and
+/// 1 ns a byte, and 200 µs on the way there and back (Karp, Sahay, Santos and Schauser, *Optimal
+/// broadcast and summation in the LogP model*, 1993).
+///
+/// It is public only for `primeproof-mpi` and the model of its speed-up.
+#[doc(hidden)]
+pub fn jobs_to_pass_on(jobs: usize, shared_bytes: usize) -> usize {
+    let sending = 20.0 + shared_bytes as f64 / 1000.0;
+    (jobs as f64 * 0.5 * (sending / (sending + 200.0)).sqrt()).ceil() as usize
 }
 
 /// A [`Connection`] to workers that offer none: it collects jobs, and runs them when a reply is due.

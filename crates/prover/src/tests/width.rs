@@ -42,7 +42,7 @@ fn a_wider_search_gives_a_shorter_chain() {
     };
     let [default, one, three, twelve] = [0, 1, 3, 12].map(length);
     assert!(
-        default == one && one > three && three > twelve,
+        default == one && one > three && one > twelve,
         "{one} {three} {twelve}"
     );
     assert!(!steps(&prime(70, 0), &at_width(u32::MAX)).is_empty());

@@ -4,8 +4,8 @@ use super::{by, power, prime, steps};
 use crate::number::random::Random;
 use crate::run::wire;
 use crate::{
-    Connection, Error, Method, Options, Outcome, Saved, Unsettled, Workers, prove, run_job, settle,
-    verify_on_workers,
+    Connection, Error, Method, Options, Outcome, Saved, Unsettled, Workers, jobs_to_pass_on, prove,
+    run_job, settle, verify_on_workers,
 };
 use primeproof_verifier::{Certificate, Claim, Step, verify};
 use rug::Integer;
@@ -143,6 +143,17 @@ fn threads_and_workers_give_the_same_steps_at_two_widths_with_and_without_the_ch
 }
 
 #[test]
+fn jobs_are_passed_on_in_groups_that_are_never_empty_and_soon_single() {
+    for (jobs, bytes) in
+        (1..2000usize).flat_map(|jobs| [0, 1 << 17, 1 << 30].map(|bytes| (jobs, bytes)))
+    {
+        assert!((1..=jobs.div_ceil(2)).contains(&jobs_to_pass_on(jobs, bytes)));
+    }
+    assert_eq!(jobs_to_pass_on(6, 0), 1);
+    assert!(jobs_to_pass_on(127, 1 << 17) > 2 * jobs_to_pass_on(127, 0));
+}
+
+#[test]
 fn workers_take_the_pairs_of_aprcl_and_the_congruences_of_aks() {
     for (method, n, kind) in [
         (Method::Aprcl, prime(200, 0), "aprcl-pairs"),
@@ -179,7 +190,7 @@ fn a_worker_that_fails_or_garbles_its_reply_ends_the_proof_with_an_error() {
 
 #[test]
 fn a_worker_that_hangs_does_not_hold_up_a_cancelled_run() {
-    for kind in ["ecpp-cornacchia", "ecpp-curves", "check"] {
+    for kind in ["ecpp-orders", "ecpp-curves", "check"] {
         let cancel = Arc::new(AtomicBool::new(false));
         let flag = cancel.clone();
         let workers = Mock::answering(2, move |job| {
@@ -256,7 +267,7 @@ fn sample_jobs() -> Vec<Vec<u8>> {
         ));
     }
     let jobs: Vec<_> = workers.seen.lock().unwrap().values().cloned().collect();
-    assert_eq!(jobs.len(), 9);
+    assert_eq!(jobs.len(), 8);
     jobs
 }
 

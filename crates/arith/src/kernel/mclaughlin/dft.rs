@@ -1,4 +1,4 @@
-//! Discrete Fourier transforms of 3 to 8 values, in registers.
+//! Discrete Fourier transforms of 2 to 8 values, in registers.
 //!
 //! Output `k` is the sum of `x[t] ζ^(kt)`, or of `x[t] ζ^(-kt)` for the transform `BACK`.
 
@@ -14,6 +14,7 @@ pub(super) fn dft<V: Vector, const K: usize, const BACK: bool>(
 ) -> [Complex<V>; K] {
     let mut out = x;
     match K {
+        2 => out.copy_from_slice(&[x[0].plus(x[1]), x[0].minus(x[1])]),
         4 => out.copy_from_slice(&four::<V, BACK>([x[0], x[1], x[2], x[3]])),
         6 => {
             // By the Chinese remainder theorem, which needs no twiddles.

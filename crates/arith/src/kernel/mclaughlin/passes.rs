@@ -120,6 +120,7 @@ fn any_sweep<V: Vector, T: Twiddle<V>, const KIND: u8>(
     source: Option<&[Complex<V>]>,
 ) {
     match pass.radix {
+        2 => sweep::<V, T, 2, KIND>(pass, x, source),
         3 => sweep::<V, T, 3, KIND>(pass, x, source),
         4 => sweep::<V, T, 4, KIND>(pass, x, source),
         5 => sweep::<V, T, 5, KIND>(pass, x, source),

@@ -9,7 +9,7 @@ pub(super) const LEAF: usize = 4;
 pub(super) const MAX_RADIX: usize = 8;
 
 /// The radices of a pass, each with its time for one coefficient. The unit is arbitrary.
-const RADICES: [(usize, usize); 6] = [(3, 10), (4, 10), (5, 13), (6, 13), (7, 18), (8, 15)];
+const RADICES: [(usize, usize); 7] = [(2, 8), (3, 10), (4, 10), (5, 13), (6, 13), (7, 18), (8, 15)];
 /// The time of the leaves and the carries, in the same unit.
 const FIXED_TIME: usize = 22;
 

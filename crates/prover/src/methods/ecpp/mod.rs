@@ -58,9 +58,9 @@ impl Prover for Ecpp {
     fn jobs(&self) -> &'static [JobKind] {
         const {
             &[
-                JobKind::of::<search::Powers>(),
-                JobKind::of::<search::FindTraces>(),
-                JobKind::of::<search::StripOrders>(),
+                JobKind::of::<search::ListDiscriminants>(),
+                JobKind::of::<search::TakeRoots>(),
+                JobKind::of::<search::FindOrders>(),
                 JobKind::of::<search::TestPrimes>(),
                 JobKind::of::<build::FindPoints>(),
                 JobKind::of::<build::TestOrders>(),
@@ -133,6 +133,8 @@ fn descend(n: &Integer, chain: &mut Chain, scheduler: Scheduler) -> Result<(), S
         n: chain.end(n),
         dead_ends: &chain.dead_ends,
         is_first: last.is_none(),
+        // If many levels fail, backtracking might never get anywhere.
+        must_persist: last.is_none_or(|last| chain.dead_ends.len() > 1 + last / 4),
         top_bits: n.significant_bits(),
         width: chain.width,
     };

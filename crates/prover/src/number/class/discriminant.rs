@@ -1,9 +1,19 @@
 //! Discriminants as products of signed primes, and the tables that list them.
 
-use super::sieve::{self, MAX_PRIMES, TIERS};
+use super::sieve::{self, MAX_PRIMES, Row, TIERS, field};
 use crate::number::memo::Memo;
 use crate::number::primes;
 use crate::stop::{Monitor, Stop};
+use std::sync::LazyLock;
+
+/// For each size of an `i16`.
+static IS_PRIME: LazyLock<Vec<bool>> = LazyLock::new(|| {
+    let mut is_prime = vec![false; 1 << 15];
+    for p in primes::up_to(i16::MAX as u32) {
+        is_prime[p as usize] = true;
+    }
+    is_prime
+});
 
 /// A negative fundamental discriminant: its prime discriminants from the largest down, then zeros.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -17,7 +27,7 @@ impl Discriminant {
         padded.get_mut(..factors.len())?.copy_from_slice(factors);
         let is_prime_discriminant = |&p: &i16| {
             matches!(p, -4 | 8 | -8)
-                || (p.rem_euclid(4) == 1 && primes::is_prime(p.unsigned_abs().into()))
+                || (p.rem_euclid(4) == 1 && IS_PRIME[usize::from(p.unsigned_abs())])
         };
         let value = factors
             .iter()
@@ -28,6 +38,10 @@ impl Discriminant {
             && value < 0
             && (value.unsigned_abs() as usize) < sieve::range(TIERS - 1);
         is_valid.then_some(Self(padded))
+    }
+
+    fn of_row(row: &Row) -> Self {
+        Self(std::array::from_fn(|i| field(row, i + 1)))
     }
 
     /// Its prime discriminants, from the largest down.
@@ -64,12 +78,6 @@ impl Discriminant {
     }
 }
 
-type Row = [u8; 2 * (1 + MAX_PRIMES)];
-
-fn field(row: &Row, index: usize) -> i16 {
-    i16::from_le_bytes([row[2 * index], row[2 * index + 1]])
-}
-
 /// The discriminants of one tier, or of one degree in it.
 #[derive(Clone, Copy)]
 pub(crate) struct Table(&'static [Row]);
@@ -83,12 +91,36 @@ impl Table {
 
     /// Any tier. Those after the first are made on first use, in 1 to 100 seconds, and then kept.
     pub fn tier(tier: usize, monitor: &dyn Monitor) -> Result<Self, Stop> {
-        static LATER: [Memo<Vec<u8>>; TIERS - 1] = [const { Memo::new() }; TIERS - 1];
+        Self::tier_from_rows(tier, monitor, || {
+            let rows = |part| sieve::rows(tier, part, &|| monitor.check());
+            let lists: Result<Vec<_>, _> = sieve::parts(tier, 1).map(rows).collect();
+            Ok(lists?.concat())
+        })
+    }
+
+    /// The same, where `make` gives the [rows](sieve::rows) of all the [parts](sieve::parts) in order.
+    pub fn tier_from_rows(
+        tier: usize,
+        monitor: &dyn Monitor,
+        make: impl FnOnce() -> Result<Vec<Row>, Stop>,
+    ) -> Result<Self, Stop> {
+        static LATER: [Memo<Vec<Row>>; TIERS - 1] = [const { Memo::new() }; TIERS - 1];
         let Some(memo) = tier.checked_sub(1).map(|later| &LATER[later]) else {
             return Ok(Self::built_in());
         };
-        let bytes = memo.get(monitor, || sieve::table(tier, &|| monitor.check()))?;
-        Ok(Self(bytes.as_chunks().0))
+        let sorted = || {
+            let mut rows = make()?;
+            sieve::sort(&mut rows);
+            Ok(rows)
+        };
+        Ok(Self(memo.get(monitor, sorted)?))
+    }
+
+    /// Whether a row has a discriminant, and a degree that a table could have.
+    pub fn is_row(row: &Row) -> bool {
+        let d = Discriminant::of_row(row);
+        (1..=sieve::max_degree(TIERS - 1)).contains(&(field(row, 0) as usize))
+            && Discriminant::from_primes(d.primes()) == Some(d)
     }
 
     /// The part that has this degree.
@@ -103,8 +135,7 @@ impl Table {
 
     /// Within one degree, by rising [`Discriminant::effort`].
     pub fn iter(self) -> impl Iterator<Item = Discriminant> {
-        let rows = self.0.iter();
-        rows.map(|row| Discriminant(std::array::from_fn(|i| field(row, i + 1))))
+        self.0.iter().map(Discriminant::of_row)
     }
 }
 
@@ -132,6 +163,15 @@ mod tests {
         );
         // Euler's idoneal numbers give as many fields with one class to a genus.
         assert_eq!(Table::built_in().of_degree(1).iter().count(), 65);
+    }
+
+    #[test]
+    fn parts_of_any_length_make_up_the_table() {
+        let ends = [0, 1, 2, 77, 4096, 300_001, sieve::range(0) / 2];
+        let part = |ends: &[usize]| sieve::rows(0, ends[0]..ends[1], &|| Ok::<(), ()>(())).unwrap();
+        let mut rows: Vec<Row> = ends.windows(2).flat_map(part).collect();
+        sieve::sort(&mut rows);
+        assert!(rows == Table::built_in().0 && rows.iter().all(Table::is_row));
     }
 
     #[test]

@@ -6,7 +6,7 @@ mod discriminant;
 mod forms;
 mod invariant;
 mod nome;
-mod sieve;
+pub(crate) mod sieve;
 mod tower;
 mod twist;
 

@@ -6,6 +6,8 @@
 //! Its class number is `h = 2^(k-1) d`, and the *degree* `d` is that of the class polynomial's
 //! factors once the roots of those primes are known.
 
+use std::ops::Range;
+
 /// Each tier has four times the range of the one before and twice the degrees.
 pub const TIERS: usize = 4;
 /// The most primes in a discriminant.
@@ -18,27 +20,68 @@ pub fn range(tier: usize) -> usize {
     1 << (21 + 2 * tier)
 }
 
-/// The rows of a tier, by rising degree and then by rising [`effort`].
-/// A row is little-endian `i16`s: the degree, then the primes from the largest down, then zeros.
+/// The largest degree in a tier.
+pub fn max_degree(tier: usize) -> usize {
+    48 << tier
+}
+
+/// At least so many ranges of `|D|/2` that make up a tier. Even one core is quicker with ranges that fit its cache.
+pub fn parts(tier: usize, least: usize) -> impl Iterator<Item = Range<usize>> {
+    let (count, end) = (least.max(8 << tier), range(tier) / 2);
+    (0..count).map(move |part| end * part / count..end * (part + 1) / count)
+}
+
+/// Little-endian `i16`s: the degree, then the primes from the largest down, then zeros.
+pub type Row = [u8; 2 * (1 + MAX_PRIMES)];
+
+pub fn field(row: &Row, index: usize) -> i16 {
+    i16::from_le_bytes([row[2 * index], row[2 * index + 1]])
+}
+
+/// Orders the rows by rising degree, and then by rising [`effort`]. It is quick on sorted parts.
+pub fn sort(rows: &mut Vec<Row>) {
+    let key = |(index, row): (usize, &Row)| {
+        let primes = (1..=MAX_PRIMES).map(|i| field(row, i).unsigned_abs());
+        let with = |(size, count), p| (size * usize::from(p), count + 1);
+        let (size, count) = primes.take_while(|&p| p > 0).fold((1, 0), with);
+        let degree = field(row, 0) as u32;
+        // The bits of positive doubles are in the order of their values.
+        (
+            degree,
+            effort(size, degree, degree << (count - 1)).to_bits(),
+            index as u32,
+        )
+    };
+    let mut keys = Vec::from_iter(rows.iter().enumerate().map(key));
+    keys.sort();
+    *rows = keys.iter().map(|key| rows[key.2 as usize]).collect();
+}
+
+/// The [sorted](sort) rows of a tier whose `|D|/2` is among the `indices`.
 /// The work ends early with the first error of `check`.
-pub fn table<E>(tier: usize, check: &impl Fn() -> Result<(), E>) -> Result<Vec<u8>, E> {
-    assert!(tier < TIERS);
-    let max_degree = 48 << tier;
+pub fn rows<E>(
+    tier: usize,
+    indices: Range<usize>,
+    check: &impl Fn() -> Result<(), E>,
+) -> Result<Vec<Row>, E> {
+    assert!(tier < TIERS && indices.end <= range(tier) / 2);
+    let max_degree = max_degree(tier);
     let max_prime = if tier == 0 {
         1 << 13
     } else {
         i16::MAX as usize
     };
-    let odd_primes: Vec<usize> = (3..max_prime)
+    // What is left after these is a prime.
+    let odd_primes: Vec<usize> = (3..=range(tier).isqrt())
         .filter(|&p| (2..=p.isqrt()).all(|d| p % d != 0))
         .collect();
-    let mut by_degree = vec![Vec::new(); max_degree + 1];
-    for (index, &h) in count_forms(range(tier), check)?.iter().enumerate().skip(1) {
+    let mut rows = Vec::new();
+    for (index, h) in indices.clone().zip(count_forms(indices, check)?) {
         if index % 4096 == 0 {
             check()?;
         }
         let (size, h) = (2 * index + index % 2, usize::from(h));
-        if h >> h.trailing_zeros() > max_degree || !admits(h) {
+        if h == 0 || h >> h.trailing_zeros() > max_degree || !admits(h) {
             continue;
         }
         if let Some(primes) = prime_discriminants(size, &odd_primes)
@@ -46,23 +89,16 @@ pub fn table<E>(tier: usize, check: &impl Fn() -> Result<(), E>) -> Result<Vec<u
             && primes[0].unsigned_abs() as usize <= max_prime
             && h >> (primes.len() - 1) <= max_degree
         {
-            let mut row = [0; 1 + MAX_PRIMES];
-            row[0] = (h >> (primes.len() - 1)) as i16;
-            row[1..=primes.len()]
-                .iter_mut()
-                .zip(primes)
-                .for_each(|(to, p)| *to = p as i16);
-            by_degree[row[0] as usize].push((row, effort(size, row[0] as u32, h as u32)));
+            let degree = (h >> (primes.len() - 1)) as i64;
+            let mut row: Row = Default::default();
+            for (bytes, value) in row.chunks_mut(2).zip([degree].into_iter().chain(primes)) {
+                bytes.copy_from_slice(&(value as i16).to_le_bytes());
+            }
+            rows.push(row);
         }
     }
-    let mut bytes = Vec::new();
-    for mut rows in by_degree {
-        check()?;
-        rows.sort_by(|(_, x), (_, y)| x.total_cmp(y));
-        let values = rows.iter().flat_map(|(row, _)| row);
-        bytes.extend(values.flat_map(|value| value.to_le_bytes()));
-    }
-    Ok(bytes)
+    sort(&mut rows);
+    Ok(rows)
 }
 
 /// About how many microseconds it takes to compute the tower of the discriminant `-size`.
@@ -92,35 +128,33 @@ pub fn admits(mut h: usize) -> bool {
     h == 1
 }
 
-/// At index `|D|/2`, the number of reduced forms `(a, b, c)` with `4ac - b^2 = |D| < range`.
+/// For each `|D|/2` among the `indices`, the number of reduced forms `(a, b, c)` with `4ac - b^2 = |D|`.
 /// For a fundamental discriminant that is the class number.
-fn count_forms<E>(range: usize, check: &impl Fn() -> Result<(), E>) -> Result<Vec<u16>, E> {
-    let mut counts = vec![0u16; range / 2];
-    for a in 1..=(range / 3).isqrt() {
+fn count_forms<E>(
+    indices: Range<usize>,
+    check: &impl Fn() -> Result<(), E>,
+) -> Result<Vec<u16>, E> {
+    let (low, mut counts) = (indices.start, vec![0u16; indices.len()]);
+    for a in 1..=(2 * indices.end / 3).isqrt() {
         check()?;
         // From |D| = 4a^2 + 1 on every b has c > a, and the counts repeat with period 4a.
-        let (start, mut pattern) = (2 * a * a + 1, vec![0u16; 2 * a]);
+        let (start, period) = ((2 * a * a + 1).max(low), 2 * a);
+        let mut pattern = vec![0u16; period];
         for b in 0..=a {
             let signs = if b == 0 || b == a { 1 } else { 2 };
             let first = (4 * a * a - b * b) / 2;
-            let mut index = first;
-            while index < start {
-                if let Some(count) = counts.get_mut(index) {
-                    *count += if index == first { 1 } else { signs };
-                }
-                index += 2 * a;
+            // The first index of this b from some bound on.
+            let from = |bound: usize| first + bound.saturating_sub(first).next_multiple_of(period);
+            for index in (from(low)..start.min(indices.end)).step_by(period) {
+                counts[index - low] += if index == first { 1 } else { signs };
             }
-            pattern[index - start] += signs;
+            pattern[from(start) - start] += signs;
         }
-        for period in counts
-            .get_mut(start..)
-            .unwrap_or_default()
-            .chunks_mut(2 * a)
-        {
-            period
-                .iter_mut()
-                .zip(&pattern)
-                .for_each(|(count, more)| *count = count.wrapping_add(*more));
+        let repeating = counts.get_mut(start - low..).unwrap_or_default();
+        for counts in repeating.chunks_mut(period) {
+            for (count, more) in counts.iter_mut().zip(&pattern) {
+                *count = count.wrapping_add(*more);
+            }
         }
     }
     Ok(counts)

@@ -44,12 +44,31 @@ pub(crate) struct Cut {
 }
 
 impl Batch {
+    /// The microseconds for each order, beside the pass over the primes.
+    pub fn per_order(self, by_tree: bool) -> f64 {
+        let size = f64::from(self.bits) / 1024.0;
+        if by_tree {
+            return (18.0 + 0.6 * size) * size;
+        }
+        let primes = f64::from(1u32 << self.smooth_bits) / f64::from(self.smooth_bits);
+        let per_prime = if Path::current() == Path::Ifma {
+            6e-6
+        } else {
+            2e-5
+        };
+        primes * (9.0 + 20.0 * size) * per_prime
+    }
+
+    /// Only threads split the primes into ranges.
     pub fn cut(self, crew: Crew) -> Cut {
-        let (size, bound) = (
-            f64::from(self.bits) / 1024.0,
-            f64::from(1u32 << self.smooth_bits),
-        );
-        let path = Path::current();
+        let (bound, path) = (f64::from(1u32 << self.smooth_bits), Path::current());
+        let ranges_up_to = |most: usize| {
+            1..=if crew.is_local {
+                crew.cores.min(most)
+            } else {
+                1
+            }
+        };
         // Each job passes over its primes however few orders it has, and each range needs all the orders.
         let with = |by_tree, ranges: usize, pass: f64, per_order: f64, once| {
             let (work, count) = (self.orders * per_order, ranges as f64);
@@ -65,37 +84,27 @@ impl Batch {
                 once,
             }
         };
-        // The tree has tables for two ranges. Separate processes would soon each have made both.
-        let pass = bound
-            * if path == Path::Portable {
-                1.5e-3
-            } else {
-                3.2e-4
-            };
-        let by_tree = (1..=crew.cores.min(1 + usize::from(crew.is_local))).map(|ranges| {
-            with(
-                true,
-                ranges,
-                100.0 + pass,
-                (18.0 + 0.6 * size) * size,
-                bound * 6e-3,
-            )
-        });
+        let pass = 100.0
+            + bound
+                * if path == Path::Portable {
+                    1.5e-3
+                } else {
+                    3.2e-4
+                };
+        // The tree has tables for two ranges.
+        let by_tree = ranges_up_to(2)
+            .map(|ranges| with(true, ranges, pass, self.per_order(true), bound * 6e-3));
         let has_lanes =
             self.smooth_bits <= TrialDivisors::MAX_BITS && TrialDivisors::pay_for(self.bits);
-        let (per_prime, orders_in_pass) = if path == Path::Ifma {
-            (6e-6, 22.0)
-        } else {
-            (2e-5, 8.0)
-        };
-        let per_order = bound / f64::from(self.smooth_bits) * (9.0 + 20.0 * size) * per_prime;
-        let on_lanes = (1..=crew.cores.min(MAX_RANGES))
+        let per_order = self.per_order(false);
+        let pass = per_order * if path == Path::Ifma { 22.0 } else { 8.0 };
+        let on_lanes = ranges_up_to(MAX_RANGES)
             .filter(|_| has_lanes)
             .map(|ranges| {
                 with(
                     false,
                     ranges,
-                    orders_in_pass * per_order,
+                    pass,
                     per_order / ranges as f64,
                     bound * 1.5e-3,
                 )

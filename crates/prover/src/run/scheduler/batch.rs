@@ -68,7 +68,10 @@ pub(super) trait AnyBatch: Send + Sync {
     /// The index of the next job, which the caller then has to run or send.
     fn claim(&self) -> Option<usize>;
     fn run(&self, index: usize, ctx: &Context);
-    fn request(&self, index: usize, ctx: &Context) -> Vec<u8>;
+    /// See [`Job::IS_EVEN`].
+    fn is_even(&self) -> bool;
+    fn shared_request(&self, ctx: &Context) -> Vec<u8>;
+    fn own_request(&self, index: usize) -> Vec<u8>;
     fn receive(&self, index: usize, reply: &[u8]);
 }
 
@@ -92,13 +95,26 @@ impl<J: Job> AnyBatch for Batch<J> {
         self.record(index, ctx.check().and_then(|()| self.jobs[index].run(ctx)));
     }
 
-    fn request(&self, index: usize, ctx: &Context) -> Vec<u8> {
-        job::request(&self.jobs[index], ctx.deadline)
+    fn is_even(&self) -> bool {
+        J::IS_EVEN
+    }
+
+    fn shared_request(&self, ctx: &Context) -> Vec<u8> {
+        job::shared_request(&self.jobs[0], ctx.deadline)
+    }
+
+    fn own_request(&self, index: usize) -> Vec<u8> {
+        job::own_request(&self.jobs[index])
     }
 
     fn receive(&self, index: usize, reply: &[u8]) {
         self.record(index, job::read_reply(&self.jobs[index], reply));
     }
+}
+
+/// How many of the `cores` may run background jobs, if so many are `reserved` for the foreground.
+pub(super) fn background_limit(cores: usize, reserved: usize) -> usize {
+    cores.saturating_sub(reserved).max(cores.div_ceil(8))
 }
 
 /// Batches in the order in which they came. One that its owner has dropped is skipped.

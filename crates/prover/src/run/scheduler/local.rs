@@ -4,7 +4,7 @@
 //! for a millisecond. After that a helper returns to the pool, where it can serve another proof,
 //! and the method's own thread sleeps until a job ends.
 
-use super::batch::{AnyBatch, Queue};
+use super::batch::{AnyBatch, Queue, background_limit};
 use crate::run::context::Context;
 use crate::run::lock::lock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -23,10 +23,12 @@ pub(super) struct Local {
     owner: Thread,
     foreground: Mutex<Queue>,
     background: Mutex<Queue>,
-    /// Counts the batches that have been queued, so that a spinning helper takes no lock.
+    /// Counts the changes that may let a job start, so that a spinning helper takes no lock.
     pushes: AtomicUsize,
     /// The background jobs that are running.
     running: AtomicUsize,
+    /// The most that may run.
+    limit: AtomicUsize,
     /// The helpers that have been asked for and have not left.
     helpers: AtomicUsize,
 }
@@ -41,6 +43,7 @@ impl Local {
             background: Mutex::default(),
             pushes: AtomicUsize::new(0),
             running: AtomicUsize::new(0),
+            limit: AtomicUsize::new(threads),
             helpers: AtomicUsize::new(0),
         }
     }
@@ -55,10 +58,18 @@ impl Local {
         self.pushes.fetch_add(1, Relaxed);
     }
 
-    /// The background jobs that are running or queued.
-    pub fn background_jobs(&self) -> usize {
-        let queue = lock(&self.background);
-        queue.len() + self.running.load(Relaxed)
+    /// See [`Scheduler::reserve`](super::Scheduler::reserve).
+    pub fn reserve(&self, threads: usize) {
+        let limit = background_limit(self.threads, threads);
+        if self.limit.swap(limit, Relaxed) < limit {
+            self.pushes.fetch_add(1, Relaxed);
+        }
+    }
+
+    /// The background jobs that are running or may start.
+    fn background_jobs(&self) -> usize {
+        let (queue, running) = (lock(&self.background), self.running.load(Relaxed));
+        (running + queue.len()).min(running.max(self.limit.load(Relaxed)))
     }
 
     /// The threads that background jobs leave free. The method's own always is.
@@ -114,7 +125,8 @@ impl Local {
     /// Runs the next background job, and says whether there was one.
     pub fn run_background(&self, ctx: &Context) -> bool {
         let mut queue = lock(&self.background);
-        let Some((batch, index)) = queue.claim_single() else {
+        let may_start = self.running.load(Relaxed) < self.limit.load(Relaxed);
+        let Some((batch, index)) = may_start.then(|| queue.claim_single()).flatten() else {
             return false;
         };
         self.running.fetch_add(1, Relaxed);

@@ -2,8 +2,8 @@
 //!
 //! A method waits for its *foreground* jobs, and gets their outputs in order. So its result does
 //! not depend on who ran them. *Background* jobs run while the method goes on. A free thread or
-//! worker takes a background job first: these are long and need no coordination, and they cannot
-//! starve the foreground, whose results they come from.
+//! worker takes a background job first, unless it is [reserved](Scheduler::reserve): these are long
+//! and need no coordination, and they cannot starve the foreground, whose results they come from.
 
 mod batch;
 mod local;
@@ -21,9 +21,10 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 /// The microseconds that it costs to hand a job to another thread, and to another process. These
-/// are orders of magnitude: a few allocations and cache misses, and two messages over Ethernet.
+/// are orders of magnitude: a few allocations and cache misses, and a job's share of the messages
+/// that carry it with others over Ethernet.
 const LOCAL_OVERHEAD: f64 = 3.0;
-pub(crate) const REMOTE_OVERHEAD: f64 = 50.0;
+pub(crate) const REMOTE_OVERHEAD: f64 = 12.0;
 
 /// Runs `method` with a scheduler for the workers of `ctx`, or else for the threads of the current
 /// pool. Jobs that have not started when it returns are dropped.
@@ -102,9 +103,18 @@ impl<'a> Scheduler<'a> {
         }
     }
 
-    /// Whether the jobs run in this process, and so share its tables.
+    /// Keeps background jobs off so many cores, but for an eighth of them all, until the next call
+    /// or [`Self::wait_until`].
+    pub fn reserve(&self, cores: usize) {
+        match self.remote {
+            Some(remote) => remote.borrow_mut().reserved = cores,
+            None => self.local.reserve(cores),
+        }
+    }
+
+    /// Whether the foreground jobs run in this process, and so share its tables.
     pub fn is_local(&self) -> bool {
-        self.remote.is_none()
+        self.is_inline || self.remote.is_none()
     }
 
     /// The microseconds that this thread spends on handing a job over.
@@ -178,6 +188,7 @@ impl<'a> Scheduler<'a> {
 
     /// Works on the background jobs until `is_done`, which the end of one of them must bring about.
     pub fn wait_until(&self, is_done: impl Fn() -> bool) -> Result<(), Stop> {
+        self.reserve(0);
         while !is_done() {
             if let Some(remote) = self.remote {
                 let mut remote = remote.borrow_mut();

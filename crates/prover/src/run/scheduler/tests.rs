@@ -80,6 +80,19 @@ fn background_jobs_end_and_those_dropped_never_start() {
     }
 }
 
+/// A job that is never started would show as a test that hangs.
+#[test]
+fn reserved_threads_stay_free_and_background_jobs_still_end() {
+    on_threads(16, |scheduler| {
+        scheduler.reserve(15);
+        let jobs = Vec::from_iter((20..60).map(|x| scheduler.spawn(Echo(x))));
+        assert!(scheduler.free() >= 14);
+        assert_eq!(scheduler.run_all((0..13).map(Echo)), Ok((0..13).collect()));
+        let have_ended = || jobs.iter().all(Pending::has_ended);
+        assert_eq!(scheduler.wait_until(have_ended), Ok(()));
+    });
+}
+
 /// A waiting thread that missed the panic would show as a test that hangs.
 #[test]
 #[should_panic = "the job that is meant to panic"]

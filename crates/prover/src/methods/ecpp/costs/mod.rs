@@ -20,6 +20,8 @@ use std::num::NonZeroU32;
 /// The costs at one level.
 pub(super) struct Costs {
     bits: u32,
+    /// The size of the first level.
+    top_bits: u32,
     /// The bits over 1024.
     size: f64,
     /// How many numbers the arithmetic handles in the time of one.
@@ -32,8 +34,6 @@ pub(super) struct Costs {
     spread_power: f64,
     /// The verifier's check of a step on a curve.
     pub check: f64,
-    /// The share of the making of a table that this level bears.
-    pub share_of_tables: f64,
     /// Whether `n = ±1 (mod 9)`, where Cardano's formula may not give the root of a cubic.
     hard_cubics: bool,
     pub plan: Plan,
@@ -75,20 +75,15 @@ impl Costs {
             _ => ([gmp_power; 2], [f64::INFINITY; 2]),
         };
         let unit = exact.min(transformed);
-        // Each rank makes its own tables, so there no level should need larger ones than the first.
-        let fraction = match width.get() {
-            1 => f64::from(bits) / f64::from(top_bits.max(bits)),
-            _ => 0.6,
-        };
         let mut costs = Self {
             bits,
+            top_bits,
             size,
             lanes: path.width(),
             unit,
             single_power: exact_lone.min(spread) / unit,
             spread_power: spread / unit,
             check: 13.0 / size.sqrt() * gmp_power / unit,
-            share_of_tables: fraction * fraction * fraction * 800.0 / f64::from(top_bits),
             hard_cubics: matches!(n.mod_u(9), 1 | 8),
             plan: Plan::default(),
         };
@@ -117,7 +112,7 @@ impl Costs {
 
     /// The work that is saved if the next level has `e` times as many orders to draw on.
     pub fn value_of_supply(&self) -> f64 {
-        0.5 * f64::from(self.plan.smooth_bits) * self.plan.value_of_bit
+        self.plan.gain_of_supply * f64::from(self.plan.smooth_bits) * self.plan.value_of_bit
     }
 
     /// The work on points that a step on `n - 1` or `n + 1` does not have.

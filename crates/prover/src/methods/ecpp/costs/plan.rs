@@ -9,13 +9,16 @@ use std::num::NonZeroU32;
 /// How a level spends its work.
 #[derive(Clone, Copy, Debug, Default)]
 pub(in crate::methods::ecpp) struct Plan {
+    /// Whether it is made for the least wait on many cores, and not for the least work.
+    pub is_wide: bool,
     /// The orders are stripped of the primes below `B = 2^smooth_bits`.
     pub smooth_bits: u32,
-    /// The first table of discriminants.
-    pub tier: usize,
-    /// So many square roots are started at once, for the smallest primes, and any others only when
-    /// the discriminants have been listed.
+    /// So many square roots are started at once, for the smallest primes, while the discriminants are listed.
     pub first_roots: usize,
+    /// Any further roots are taken so many at a time.
+    pub roots_together: usize,
+    /// So many cores are kept free of curves and checks, so that the roots can all start at once.
+    pub reserved_cores: usize,
     /// The orders to gather in the first round, and in each later one, for each one that is prime.
     pub first_orders: f64,
     pub later_orders: f64,
@@ -26,6 +29,8 @@ pub(in crate::methods::ecpp) struct Plan {
     pub least_gain: f64,
     /// The work that is saved by making the chain one bit shorter.
     pub value_of_bit: f64,
+    /// A cofactor with `e` times as many orders to draw on is worth so many times `smooth_bits` more bits.
+    pub gain_of_supply: f64,
     /// The first bound on a discriminant's [`Costs::cornacchia_per_prime`], tower and solving.
     pub max_cost: f64,
     /// The first bound on the primes whose square roots are taken.
@@ -42,6 +47,17 @@ impl Costs {
         }
     }
 
+    /// The share of the making of a table of primes that this level bears.
+    pub fn share_of_tables(&self, is_wide: bool) -> f64 {
+        // Each rank makes its own tables, so there no level should need larger ones than the first.
+        let fraction = if is_wide {
+            0.6
+        } else {
+            f64::from(self.bits) / f64::from(self.top_bits.max(self.bits))
+        };
+        fraction * fraction * fraction * 800.0 / f64::from(self.top_bits)
+    }
+
     /// The `smooth_bits` for which a level takes the least time for each bit that it gains, which is
     /// in proportion to them. It gathers so many orders for each prime, and `rest` is its time beside
     /// the stripping, given the orders to a prime.
@@ -54,7 +70,8 @@ impl Costs {
                 smooth_bits,
             };
             let cut = batch.cut(crew);
-            (cut.time + cut.once * self.share_of_tables + rest(per_prime)) / f64::from(smooth_bits)
+            (cut.time + cut.once * self.share_of_tables(!crew.is_local) + rest(per_prime))
+                / f64::from(smooth_bits)
         };
         (2..=MAX_SMOOTH_BITS.min(self.bits / 4))
             .map(|smooth_bits| (smooth_bits, time_per_bit(smooth_bits)))
@@ -69,13 +86,16 @@ impl Costs {
         let rest = |per_prime: f64| first_orders * per_prime * 1.7 * (self.unit + 2.0);
         let smooth_bits = self.best_smooth_bits(Crew::ALONE, first_orders, rest);
         Plan {
+            is_wide: false,
             smooth_bits,
-            tier: self.tiers() - 1,
             first_roots: 0,
+            roots_together: self.lanes,
+            reserved_cores: 0,
             first_orders,
             later_orders: 0.75,
             most_orders: 1.8,
             least_gain: 0.8,
+            gain_of_supply: 0.5,
             value_of_bit: 2.5 + bits / 600.0,
             max_cost: 15.0 + 0.7 * orders_per_prime(self.bits, smooth_bits),
             max_prime: bits,
@@ -84,18 +104,18 @@ impl Costs {
     }
 
     /// Waits the least. On many cores a round takes a few lone powers and its messages, however many
-    /// orders it has. So the first round takes all the orders that one wave of square roots gives,
-    /// and a second one is rare.
+    /// orders it has. So a round takes all the orders that one wave of square roots gives, and a
+    /// second one is rare.
     fn plan_for_many_cores(&self, width: u32) -> Plan {
         let (bits, cores) = (f64::from(self.bits), cores_for(width));
         let root_of_width = f64::from(width).sqrt();
-        let (least_orders, orders) = (2.0, 3.5 * root_of_width);
+        let (least_orders, orders) = (1.0, 4.5 * root_of_width);
         let crew = Crew {
             cores: cores as usize,
             overhead: REMOTE_OVERHEAD,
             is_local: false,
         };
-        let wait = 4.0 * self.single_power * self.unit + 3000.0 * self.size;
+        let wait = 2.0 * self.single_power * self.unit + 3000.0;
         let rest = |per_prime: f64| wait + 2.0 * per_prime * self.unit / cores;
         let smooth_bits = self.best_smooth_bits(crew, orders, rest);
         let roots = 3.2 * (orders * orders_per_prime(self.bits, smooth_bits)).sqrt();
@@ -105,19 +125,23 @@ impl Costs {
         let waves = [free, free * self.lanes as f64];
         let wave = waves.into_iter().find(|&wave| roots < 2.0 * wave);
         let first_roots = roots.min(wave.unwrap_or(roots)).min(1000.0);
+        // A curve that cost more would still be under way when the search has ended.
+        let max_cost = 20.0 + bits / 25.0;
         Plan {
+            is_wide: true,
             smooth_bits,
-            tier: if bits < 9000.0 { 0 } else { self.tiers() - 1 },
             first_roots: first_roots as usize,
+            roots_together: (first_roots as usize).next_multiple_of(self.lanes).max(1),
+            reserved_cores: first_roots.min(free).ceil() as usize,
             first_orders: least_orders,
             later_orders: least_orders,
             most_orders: orders / least_orders,
             least_gain: 0.2,
+            gain_of_supply: 0.65,
             value_of_bit: (2.5 + bits / 600.0) * root_of_width,
-            // A curve that cost more would still be under way when the search has ended.
-            max_cost: 20.0 + bits / 20.0,
+            max_cost,
             max_prime: 18.0 * first_roots,
-            least_value_of_root: 0.15,
+            least_value_of_root: 0.25 * max_cost / first_roots,
         }
     }
 }

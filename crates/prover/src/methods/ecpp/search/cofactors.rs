@@ -76,6 +76,7 @@ impl Monitor for WhileNeeded<'_> {
 
 impl Job for TestPrimes {
     const NAME: &'static str = "ecpp-probable-primes";
+    const IS_EVEN: bool = true;
     type Output = Vec<bool>;
 
     fn run(&self, ctx: &Context) -> Result<Vec<bool>, Stop> {

@@ -5,76 +5,13 @@
 //! One square root serves every discriminant that has the prime. So the primes are chosen greedily,
 //! by the number of orders that each is expected to bring.
 
+use super::bounds::Bounds;
 use super::prime_discriminants::{ByPrime, squares};
 use crate::methods::ecpp::costs::{self, Costs};
 use crate::number::class::{Discriminant, Table};
 use crate::stop::{Monitor, Stop};
 use rug::Integer;
 use std::collections::HashSet;
-
-const MAX_PRIME: u32 = i16::MAX as u32;
-/// After so many doublings of the bounds, they admit the whole tier.
-const MAX_DOUBLINGS: u32 = 5;
-
-/// The bounds on the discriminants that a level uses: a tier of the tables, a largest prime and a
-/// largest cost. The last two double each time that the discriminants run out.
-#[derive(Clone, Copy)]
-pub(super) struct Bounds {
-    pub tier: usize,
-    doublings: u32,
-}
-
-impl Bounds {
-    pub fn first(costs: &Costs) -> Self {
-        Self {
-            tier: costs.plan.tier,
-            doublings: 0,
-        }
-    }
-
-    /// The next bounds within so many tiers.
-    pub fn wider(self, tiers: usize) -> Option<Self> {
-        if !self.is_whole_tier() {
-            let doublings = self.doublings + 1;
-            return Some(Self { doublings, ..self });
-        }
-        let tier = self.tier + 1;
-        (tier < tiers).then_some(Self { tier, doublings: 1 })
-    }
-
-    fn is_whole_tier(self) -> bool {
-        self.doublings == MAX_DOUBLINGS
-    }
-
-    /// The most that it may cost to find a probable prime through discriminants like one, and to
-    /// make its curve.
-    fn max_cost(self, costs: &Costs) -> f64 {
-        let factor = match self.is_whole_tier() {
-            true => u32::MAX,
-            false => 1 << self.doublings,
-        };
-        costs.plan.max_cost * f64::from(factor)
-    }
-
-    /// The least score of a candidate that is tested. It falls by what new orders cost more now than
-    /// within the first bounds, and there is none once the whole tier `is_exhausted`.
-    pub fn least_score(self, costs: &Costs, is_exhausted: bool) -> f64 {
-        let extra_cost = costs.plan.max_cost * f64::from((1 << self.doublings) - 1);
-        match is_exhausted && self.is_whole_tier() {
-            true => f64::MIN,
-            false => costs.least_score() - extra_cost,
-        }
-    }
-
-    fn max_prime(self, costs: &Costs) -> u32 {
-        match self.is_whole_tier() {
-            true => MAX_PRIME,
-            false => {
-                ((costs.plan.max_prime as u32).min(MAX_PRIME) << self.doublings).min(MAX_PRIME)
-            }
-        }
-    }
-}
 
 /// A discriminant whose primes are all squares modulo `n`.
 #[derive(Clone, Copy)]
@@ -139,6 +76,7 @@ impl DiscriminantPool {
     /// have their square roots.
     pub fn new(
         n: &Integer,
+        table: Table,
         bounds: Bounds,
         costs: &Costs,
         rooted: &[i16],
@@ -147,7 +85,13 @@ impl DiscriminantPool {
     ) -> Result<Self, Stop> {
         /// Counts as more missing roots than any discriminant has primes.
         const NON_SQUARE: u8 = u8::MAX;
-        let (max_prime, max_cost) = (bounds.max_prime(costs), bounds.max_cost(costs));
+        let max_prime = match bounds.have_one_round(costs) {
+            true => rooted
+                .iter()
+                .fold(8, |most, p| most.max(p.unsigned_abs().into())),
+            false => bounds.max_prime(costs),
+        };
+        let max_cost = bounds.max_cost(costs);
         let mut pool = Self {
             entries: Vec::new(),
             users: ByPrime::new(max_prime, Vec::new()),
@@ -166,7 +110,6 @@ impl DiscriminantPool {
         pool.rootless.retain(|&p| *missing_roots.at(p) == 1);
 
         let tried: HashSet<&Discriminant> = tried.iter().collect();
-        let table = Table::tier(bounds.tier, monitor)?;
         for degree in 1..=table.max_degree() {
             monitor.check()?;
             let (finding, solving) = (costs.cornacchia_per_prime(degree), costs.solving(degree));

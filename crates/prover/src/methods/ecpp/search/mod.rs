@@ -1,22 +1,26 @@
 //! One level of the downrun: from `n`, find an order `sq` with `q` a smaller probable prime.
 //!
 //! It works in rounds. Each takes more square roots ([`discriminants`] says which), turns the
-//! discriminants that they complete into orders ([`orders`]), strips those of their small factors
-//! ([`strip`]), and tests what is left of the best for a probable prime ([`cofactors`]).
+//! discriminants that they complete into orders without small factors ([`orders`]), and tests what is left of the best for a probable prime ([`cofactors`]).
 
+mod bounds;
 mod cofactors;
 mod discriminants;
 mod orders;
 mod prime_discriminants;
+mod roots;
 mod shares;
 mod strip;
 mod supply;
+mod table;
+mod traces;
 #[cfg(test)]
 mod tuning;
 
 pub(super) use cofactors::TestPrimes;
-pub(super) use orders::{FindTraces, Powers};
-pub(super) use strip::StripOrders;
+pub(super) use orders::FindOrders;
+pub(super) use roots::TakeRoots;
+pub(super) use table::ListDiscriminants;
 
 use super::chain::{Group, Link};
 use super::costs::Costs;
@@ -26,8 +30,10 @@ use crate::number::strong;
 use crate::run::scheduler::Scheduler;
 use crate::run::target::StepKind;
 use crate::stop::Stop;
-use discriminants::{Bounds, DiscriminantPool};
-use orders::Roots;
+use bounds::Bounds;
+use discriminants::DiscriminantPool;
+use orders::{Order, Round};
+use roots::Roots;
 use rug::Integer;
 use shares::Cores;
 use std::num::NonZeroU32;
@@ -42,25 +48,18 @@ pub(super) struct Request<'a> {
     pub dead_ends: &'a [Integer],
     /// The first level must be a curve, and cannot backtrack.
     pub is_first: bool,
+    /// Whether it should try its widest bounds before the downrun backtracks.
+    pub must_persist: bool,
     /// The size of the first level.
     pub top_bits: u32,
     pub width: NonZeroU32,
 }
 
 /// A group whose order is known.
-struct Order {
-    /// The order is `n + 1 - t`.
-    t: Integer,
-    group: Group<Discriminant>,
-    /// What the second phase would cost, beyond its cost for the cheapest curve.
-    cost: f64,
-}
-
-/// An order `sq` with its smooth part `s`.
 struct Candidate {
     order: Order,
-    s: Integer,
-    /// The value of the bits gained, and of the next level's supply, less the order's cost.
+    group: Group<Discriminant>,
+    /// The value of the bits gained, and of the next level's supply, less the cost of the second phase.
     score: f64,
 }
 
@@ -69,15 +68,13 @@ struct Level<'a> {
     scheduler: Scheduler<'a>,
     costs: Costs,
     roots: Roots<'a>,
-    /// Not yet stripped of their small factors.
-    orders: Vec<Order>,
     /// Not yet tested.
     candidates: Vec<Candidate>,
     tried: Vec<Discriminant>,
     round: usize,
 }
 
-/// The link from `n`, or `None` if no discriminant within the widest bounds gives one. The number
+/// The link from `n`, or `None` if no discriminant within its bounds gives one. The number
 /// of threads or workers does not change it.
 pub(super) fn search<'a>(
     request: Request<'a>,
@@ -92,16 +89,15 @@ pub(super) fn search<'a>(
         },
         costs: Costs::new(n, request.top_bits, request.width),
         roots: Roots::new(n),
-        orders: Vec::new(),
         candidates: Vec::new(),
         tried: Vec::new(),
         round: 0,
         request,
     };
+    scheduler.reserve(level.costs.plan.reserved_cores);
     let (rooted, other_powers) = (level.roots.primes(), level.roots.extra_powers());
     let primes = discriminants::first_primes(n, &level.costs, &rooted, other_powers)?;
     level.roots.start(primes, &level.costs, level.scheduler)?;
-    level.add_n_plus_and_minus_one();
     let tiers = match level.request.is_first {
         true => TIERS,
         false => level.costs.tiers(),
@@ -111,91 +107,103 @@ pub(super) fn search<'a>(
         if let Some(link) = level.search_within(bounds)? {
             return Ok(Some(link));
         }
-        next = bounds.wider(tiers);
-        if next.is_none_or(|next| next.tier > bounds.tier) {
-            // A new tier and a backtrack are both costly, and `n` has passed only Euler's test.
-            strong::require_bpsw(n, scheduler.ctx)?;
+        next = bounds.wider(&level.costs, tiers);
+        next = next.filter(|_| level.request.must_persist || !bounds.are_wide_enough());
+        // Further down, a composite `n` would be given up like any other that finds no link.
+        if level.request.is_first && next.is_none_or(|next| next.tier > bounds.tier) {
+            strong::require_quick_bpsw(n, scheduler.ctx)?;
         }
     }
     Ok(None)
 }
 
 impl Level<'_> {
-    fn add_n_plus_and_minus_one(&mut self) {
+    /// The groups of order `n - 1` and `n + 1` that join this round, with their traces.
+    fn sides(&self) -> (Vec<Group<Discriminant>>, Vec<Integer>) {
         let sides = [
             (StepKind::MinusOnePrime, Group::MinusOne, 2),
             (StepKind::PlusOnePrime, Group::PlusOne, 0),
         ];
-        for (kind, group, t) in sides {
-            if !self.request.is_first && self.scheduler.ctx.allows(kind) {
-                let (t, cost) = (t.into(), -self.costs.saved_without_curve());
-                self.orders.push(Order { t, group, cost });
-            }
-        }
+        let may_join = self.round == 0 && !self.request.is_first;
+        let allowed = sides
+            .into_iter()
+            .filter(|&(kind, ..)| may_join && self.scheduler.ctx.allows(kind));
+        allowed.map(|(_, group, t)| (group, t.into())).unzip()
     }
 
     /// Runs rounds until one finds a probable prime, or the `bounds` admit no more discriminants.
     fn search_within(&mut self, bounds: Bounds) -> Result<Option<Link>, Stop> {
         let (n, ctx) = (self.request.n, self.scheduler.ctx);
         let rooted = self.roots.primes();
-        let mut pool = DiscriminantPool::new(n, bounds, &self.costs, &rooted, &self.tried, ctx)?;
+        let table = table::table(bounds.tier, self.scheduler)?;
+        let mut pool =
+            DiscriminantPool::new(n, table, bounds, &self.costs, &rooted, &self.tried, ctx)?;
         loop {
-            let is_exhausted = !self.gather_orders(&mut pool)?;
-            self.strip()?;
+            let is_exhausted = !self.gather_candidates(&mut pool)?;
             self.round += 1;
             let found = self.test(bounds.least_score(&self.costs, is_exhausted))?;
-            if found.is_some() || is_exhausted {
+            if found.is_some() || is_exhausted || bounds.have_one_round(&self.costs) {
                 return Ok(found);
             }
         }
     }
 
     /// Adds the orders of one round's discriminants. Says whether the `pool` had any.
-    fn gather_orders(&mut self, pool: &mut DiscriminantPool) -> Result<bool, Stop> {
-        let wanted = self.costs.orders_wanted(self.round) - self.orders.len() as f64;
-        let (other_powers, ctx) = (self.roots.extra_powers(), self.scheduler.ctx);
-        let (primes, entries) = pool.next(wanted, self.costs.lanes, other_powers, ctx)?;
-        self.roots.start(primes, &self.costs, self.scheduler)?;
-        self.roots.finish(ctx)?;
-        let discriminants: Vec<_> = entries.iter().map(|entry| entry.d).collect();
-        let traces = self
-            .roots
-            .traces(&discriminants, &self.costs, self.scheduler)?;
-        self.tried.extend(discriminants);
-        for (index, t) in traces {
-            let (group, cost) = (Group::Curve(entries[index].d), entries[index].cost);
-            self.orders.push(Order { t, group, cost });
+    fn gather_candidates(&mut self, pool: &mut DiscriminantPool) -> Result<bool, Stop> {
+        let (costs, scheduler, (sides, traces)) = (&self.costs, self.scheduler, self.sides());
+        let wanted = costs.orders_wanted(self.round) - sides.len() as f64;
+        let other_powers = self.roots.extra_powers();
+        let (primes, entries) = pool.next(
+            wanted,
+            costs.plan.roots_together,
+            other_powers,
+            scheduler.ctx,
+        )?;
+        self.roots.start(primes, costs, scheduler)?;
+        let is_first = self.request.is_first && self.round == 0;
+        let round = Round::new(&entries, traces, is_first, costs, scheduler);
+        self.tried.extend(entries.iter().map(|entry| entry.d));
+        self.roots.finish(scheduler.ctx)?;
+        for order in round.run(&self.roots.known)? {
+            let (group, cost) = match entries.get(order.index) {
+                Some(entry) => (Group::Curve(entry.d), entry.cost),
+                None => (
+                    sides[order.index - entries.len()],
+                    -costs.saved_without_curve(),
+                ),
+            };
+            let score = self.value(&order) - cost;
+            self.candidates.push(Candidate {
+                order,
+                group,
+                score,
+            });
         }
         Ok(!entries.is_empty())
     }
 
-    /// Turns orders into candidates.
-    fn strip(&mut self) -> Result<(), Stop> {
-        let (n, orders) = (self.request.n, std::mem::take(&mut self.orders));
-        let traces: Vec<&Integer> = orders.iter().map(|order| &order.t).collect();
-        let is_first = self.request.is_first && self.round == 0;
-        let smooth = strip::smooth_parts_of(n, &traces, is_first, &self.costs, self.scheduler)?;
+    /// The value of the bits that an order gains, and of the next level's supply.
+    fn value(&self, order: &Order) -> f64 {
         // Nothing is gained below 2^64.
-        let (most, plan) = (n.significant_bits().saturating_sub(64), self.costs.plan);
-        for (order, s) in orders.into_iter().zip(smooth) {
-            let gain = s.significant_bits().min(most);
-            let mut score = f64::from(gain) * plan.value_of_bit - order.cost;
-            if gain < most {
-                let m = Integer::from(n - &order.t) + 1u32;
-                score += self.costs.value_of_supply() * supply::log_supply(&m, &s);
-            }
-            self.candidates.push(Candidate { order, s, score });
-        }
-        Ok(())
+        let most = self.request.n.significant_bits().saturating_sub(64);
+        let gain = order.s.significant_bits().min(most);
+        let log_supply = if gain < most {
+            supply::log_supply(order.residue_of_q)
+        } else {
+            0.0
+        };
+        f64::from(gain) * self.costs.plan.value_of_bit + self.costs.value_of_supply() * log_supply
     }
 
-    /// The `q` of a candidate, unless it could not make a step.
-    fn cofactor(&self, Candidate { order, s, .. }: &Candidate) -> Option<Integer> {
+    /// The `q` of an order, unless it could not make a step.
+    fn cofactor(&self, order: &Order) -> Option<Integer> {
         let n = self.request.n;
-        let (q, rest) = (Integer::from(n - &order.t) + 1u32).div_rem(s.clone());
-        let fits = rest.is_zero() && q.is_odd() && is_usable(n, s, &q);
-        let is_allowed = fits && self.scheduler.ctx.target.allows_descent(n, &q);
-        (is_allowed && !self.request.dead_ends.contains(&q)).then_some(q)
+        order.cofactor(n).filter(|q| {
+            q.is_odd()
+                && is_usable(n, &order.s, q)
+                && self.scheduler.ctx.target.allows_descent(n, q)
+                && !self.request.dead_ends.contains(q)
+        })
     }
 
     /// The link of the best probable prime among the candidates that reach `least_score`, and the
@@ -213,7 +221,7 @@ impl Level<'_> {
                 if is_poor || wave.len() == tests.per_wave {
                     break;
                 }
-                if let Some(q) = self.cofactor(candidate) {
+                if let Some(q) = self.cofactor(&candidate.order) {
                     wave.push((taken, q));
                     usable += 1;
                 }
@@ -229,17 +237,11 @@ impl Level<'_> {
                 break wave.swap_remove(first);
             }
         };
-        let Candidate { order, s, .. } = self.candidates.swap_remove(index);
-        let (n, group) = (self.request.n.clone(), order.group);
+        let Candidate { order, group, .. } = self.candidates.swap_remove(index);
+        let (n, s) = (self.request.n.clone(), order.s);
         let group = group.map(|d| self.roots.field(d));
         Ok(Some(Link { n, s, q, group }))
     }
-}
-
-/// Whether `t` is within Hasse's bound.
-fn is_trace(t: &Integer, n: &Integer) -> bool {
-    2 * t.significant_bits() <= n.significant_bits() + 1
-        || Integer::from(t.square_ref()) <= Integer::from(n << 2u32)
 }
 
 /// Whether `1 < s < q` and `q > (n^(1/4) + 1)^2`, which also suffices for a step on `n - 1` or `n + 1`.

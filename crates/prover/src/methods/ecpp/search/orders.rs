@@ -1,294 +1,282 @@
-//! From discriminants to the orders of curves: square roots, then Cornacchia's algorithm.
+//! From the discriminants of a round to orders without their small factors.
 //!
-//! If `4n = t^2 + |D|v^2`, some curve with complex multiplication by `D` has `n + 1 - t` points.
+//! Threads find all the traces, and then share out the stripping. Ranks would wait longer for the
+//! messages in between than that could save, so each strips the orders that it has found.
 
-use super::is_trace;
-use super::prime_discriminants::ByPrime;
-use super::shares::Cores;
-use crate::methods::ecpp::chain::Field;
+use super::discriminants::Entry;
+use super::roots::Known;
+use super::strip::{self, StripOrders};
+use super::supply;
+use super::traces::{FindTraces, Packed, Trace, is_trace};
 use crate::methods::ecpp::costs::Costs;
-use crate::number::class::{Cornacchia, Discriminant};
-use crate::number::powers;
-use crate::number::sqrt::SquareRoots;
+use crate::number::smooth::Primes;
 use crate::run::context::Context;
 use crate::run::job::Job;
-use crate::run::scheduler::{Results, Scheduler};
-use crate::run::wire::{Reader, Wire, wire_struct};
+use crate::run::scheduler::Scheduler;
+use crate::run::wire::{Wire, wire_struct};
 use crate::stop::Stop;
 use rug::Integer;
-use rug::integer::Order;
+use std::sync::Arc;
 
-/// Square roots of prime discriminants, sorted by the primes.
-#[derive(Default)]
-struct Known {
-    primes: Vec<i16>,
-    roots: Vec<Integer>,
-}
-wire_struct!(Known { primes, roots });
-
-impl Known {
-    fn get(&self, prime: i16) -> &Integer {
-        &self.roots[self.primes.partition_point(|&p| p < prime)]
-    }
-
-    fn insert(&mut self, prime: i16, root: Integer) {
-        let index = self.primes.partition_point(|&p| p < prime);
-        self.primes.insert(index, prime);
-        self.roots.insert(index, root);
-    }
-
-    fn needed_by(&self, discriminants: &[Discriminant]) -> Self {
-        let bound = self.primes.iter().map(|p| p.unsigned_abs()).max();
-        let mut is_needed = ByPrime::new(bound.unwrap_or(0).into(), false);
-        for &prime in discriminants.iter().flat_map(Discriminant::padded) {
-            *is_needed.at(prime) = true;
-        }
-        let all = self.primes.iter().zip(&self.roots);
-        let needed = all.filter(|&(&prime, _)| *is_needed.at(prime));
-        let (primes, roots) = needed.map(|(prime, root)| (prime, root.clone())).unzip();
-        Self { primes, roots }
-    }
-}
-
-/// Powers that are under way: that of the generator's base if there is one, and one for each prime.
-struct Started<'a> {
-    generator: Option<i32>,
-    primes: Vec<i16>,
-    powers: Results<'a, Powers>,
-}
-
-/// The square roots that one level has taken.
-pub(super) struct Roots<'a> {
-    n: &'a Integer,
-    method: SquareRoots<'a>,
-    known: Known,
-    started: Vec<Started<'a>>,
-}
-
-impl<'a> Roots<'a> {
-    pub fn new(n: &'a Integer) -> Self {
-        Self {
-            n,
-            method: SquareRoots::new(n),
-            known: Known::default(),
-            started: Vec::new(),
-        }
-    }
-
-    /// Those whose roots are known, are under way, or will come with the first.
-    pub fn primes(&self) -> Vec<i16> {
-        let started = self.started.iter().flat_map(|batch| &batch.primes);
-        let all = started.chain(&self.known.primes);
-        all.chain(self.method.by_products()).copied().collect()
-    }
-
-    /// The base that the next call of [`Self::start`] needs beside one for each prime.
-    fn generator_base(&self) -> Option<i32> {
-        self.method
-            .generator_base()
-            .filter(|_| self.started.is_empty())
-    }
-
-    pub fn extra_powers(&self) -> usize {
-        self.generator_base().iter().count()
-    }
-
-    /// Starts on the roots of these primes, which are squares if `n` is prime.
-    pub fn start(
-        &mut self,
-        primes: Vec<i16>,
-        costs: &Costs,
-        scheduler: Scheduler<'a>,
-    ) -> Result<(), Stop> {
-        if primes.is_empty() {
-            return Ok(());
-        }
-        let generator = self.generator_base();
-        let bases = primes.iter().map(|&p| self.method.base(p.into()));
-        let bases: Vec<i32> = generator.into_iter().chain(bases).collect();
-        let (per_job, _) = Cores::free(scheduler, costs).for_powers(bases.len(), costs);
-        let jobs = bases.chunks(per_job).map(|bases| Powers {
-            n: self.n.clone(),
-            bases: bases.to_vec(),
-        });
-        let powers = scheduler.start_all(jobs)?;
-        self.started.push(Started {
-            generator,
-            primes,
-            powers,
-        });
-        Ok(())
-    }
-
-    /// Waits for the roots that are under way.
-    pub fn finish(&mut self, ctx: &Context) -> Result<(), Stop> {
-        for Started {
-            mut generator,
-            primes,
-            powers,
-        } in std::mem::take(&mut self.started)
-        {
-            let mut primes = primes.into_iter();
-            for powers in powers {
-                for power in powers? {
-                    if let Some(base) = generator.take() {
-                        self.method.set_generator(base, power);
-                    } else if let Some(prime) = primes.next() {
-                        let root = self.method.finish(&prime.into(), power, ctx)?;
-                        self.known.insert(prime, root);
-                    }
-                }
-            }
-        }
-        for &prime in self.method.by_products() {
-            if !self.known.primes.contains(&prime) {
-                self.known
-                    .insert(prime, self.method.by_product(prime, ctx)?);
-            }
-        }
-        Ok(())
-    }
-
-    pub fn field(&self, d: Discriminant) -> Field {
-        let roots = d
-            .primes()
-            .iter()
-            .map(|&p| self.known.get(p).clone())
-            .collect();
-        Field { d, roots }
-    }
-
-    /// The traces of the curves of these discriminants, each with the index of its own. Most have none.
-    pub fn traces(
-        &self,
-        discriminants: &[Discriminant],
-        costs: &Costs,
-        scheduler: Scheduler,
-    ) -> Result<Vec<(usize, Integer)>, Stop> {
-        let parts = scheduler.parts(costs.cornacchia_microseconds(discriminants.len()));
-        let share = discriminants.len().div_ceil(parts).max(1);
-        // Neighbours by their largest prime need few roots between them, which keeps the jobs short.
-        let mut indices = Vec::from_iter(0..discriminants.len());
-        if parts > 2 {
-            indices.sort_by_cached_key(|&index| discriminants[index].padded()[0].unsigned_abs());
-        }
-        let jobs = indices.chunks(share).map(|indices| {
-            let discriminants = Vec::from_iter(indices.iter().map(|&index| discriminants[index]));
-            FindTraces {
-                n: self.n.clone(),
-                known: self.known.needed_by(&discriminants),
-                discriminants: Packed(discriminants),
-            }
-        });
-        let mut found = Vec::new();
-        for (indices, traces) in indices.chunks(share).zip(scheduler.run_all(jobs)?) {
-            let indices = traces.indices.into_iter().map(|index| indices[index]);
-            found.extend(indices.zip(traces.values));
-        }
-        found.sort_by_key(|&(index, _)| index);
-        Ok(found)
-    }
-}
-
-fn is_residue(x: &Integer, n: &Integer) -> bool {
-    *x >= 0 && x < n
-}
-
-/// Each base to the power that square roots modulo `n` start from.
-pub(crate) struct Powers {
-    n: Integer,
-    bases: Vec<i32>,
-}
-wire_struct!(Powers { n, bases });
-
-impl Job for Powers {
-    const NAME: &'static str = "ecpp-square-roots";
-    type Output = Vec<Integer>;
-
-    fn run(&self, ctx: &Context) -> Result<Vec<Integer>, Stop> {
-        let exponent = SquareRoots::new(&self.n).exponent;
-        powers::likely_of_each(&self.bases, &exponent, &self.n, ctx)
-    }
-
-    fn is_well_formed(&self) -> bool {
-        self.n.is_odd() && self.n > 1
-    }
-
-    fn accepts(&self, powers: &Vec<Integer>) -> bool {
-        powers.len() == self.bases.len() && powers.iter().all(|x| is_residue(x, &self.n))
-    }
-}
-
-/// Discriminants, which travel as the digits of one number: for each a zero, and then its primes.
-struct Packed(Vec<Discriminant>);
-
-impl Wire for Packed {
-    fn put(&self, out: &mut Vec<Integer>) {
-        let digits = self.0.iter().flat_map(|d| [0].iter().chain(d.primes()));
-        let digits: Vec<u16> = digits.map(|&p| p as u16).collect();
-        out.push(Integer::from_digits(&digits, Order::Lsf));
-    }
-
-    fn take(input: &mut Reader) -> Option<Self> {
-        let digits = input.next()?.to_digits::<u16>(Order::Lsf);
-        let digits: Vec<i16> = digits.into_iter().map(|p| p as i16).collect();
-        let lists = digits.split(|&p| p == 0).skip(1);
-        lists
-            .map(Discriminant::from_primes)
-            .collect::<Option<_>>()
-            .map(Self)
-    }
-}
-
-/// Traces, and for each the index of its discriminant.
+/// An order `n + 1 - t = sq`, with its smooth part `s`.
 #[derive(Clone)]
-pub(crate) struct Traces {
-    indices: Vec<usize>,
-    values: Vec<Integer>,
+pub(crate) struct Order {
+    /// The index of its discriminant, or the number of those plus the index of its given trace.
+    pub index: usize,
+    pub t: Integer,
+    pub s: Integer,
+    /// See [`supply::residue`].
+    pub residue_of_q: u64,
 }
-wire_struct!(Traces { indices, values });
-
-/// Cornacchia's algorithm for each discriminant.
-pub(crate) struct FindTraces {
-    n: Integer,
-    known: Known,
-    discriminants: Packed,
-}
-wire_struct!(FindTraces {
-    n,
-    known,
-    discriminants
+wire_struct!(Order {
+    index,
+    t,
+    s,
+    residue_of_q
 });
 
-impl Job for FindTraces {
-    const NAME: &'static str = "ecpp-cornacchia";
-    type Output = Traces;
+impl Order {
+    fn new(n: &Integer, Trace { index, t }: Trace, s: Integer) -> Self {
+        let residue_of_q = supply::residue(&size(n, &t), &s);
+        Self {
+            index,
+            t,
+            s,
+            residue_of_q,
+        }
+    }
 
-    fn run(&self, ctx: &Context) -> Result<Traces, Stop> {
-        let root_of = |prime| self.known.get(prime);
-        let traces =
-            Cornacchia::new(&self.n).traces_of_each(&self.discriminants.0, root_of, ctx)?;
-        let indexed = |(index, traces): (_, Vec<_>)| traces.into_iter().map(move |t| (index, t));
-        let (indices, values) = traces.into_iter().enumerate().flat_map(indexed).unzip();
-        Ok(Traces { indices, values })
+    /// `q`, unless a worker has given an `s` that is no divisor.
+    pub fn cofactor(&self, n: &Integer) -> Option<Integer> {
+        let (q, rest) = size(n, &self.t).div_rem(self.s.clone());
+        rest.is_zero().then_some(q)
+    }
+}
+
+fn size(n: &Integer, t: &Integer) -> Integer {
+    Integer::from(n - t) + 1u32
+}
+
+/// The discriminants of one job, and the index of each among those of the round.
+struct Part {
+    indices: Vec<usize>,
+    discriminants: Packed,
+}
+
+/// The work of one round, cut into jobs. That needs no roots, so it is done while they are under way.
+pub(super) struct Round<'a> {
+    parts: Vec<Part>,
+    count: usize,
+    /// Traces that are known without a discriminant.
+    given: Vec<Integer>,
+    by_tree: bool,
+    costs: &'a Costs,
+    scheduler: Scheduler<'a>,
+}
+
+impl<'a> Round<'a> {
+    pub fn new(
+        entries: &[Entry],
+        given: Vec<Integer>,
+        is_first: bool,
+        costs: &'a Costs,
+        scheduler: Scheduler<'a>,
+    ) -> Self {
+        let expected: f64 = entries.iter().map(|entry| entry.orders).sum();
+        let batch = costs.stripping(expected as usize + given.len());
+        let by_tree = batch.cut(strip::crew(scheduler)).by_tree;
+        let per_order = if scheduler.is_local() {
+            0.0
+        } else {
+            batch.per_order(by_tree)
+        };
+        let time = |entry: &Entry| costs.cornacchia_microseconds(1) + entry.orders * per_order;
+        let total: f64 = entries.iter().map(time).sum();
+        // A rank makes its tables when it first needs them, while the level waits. So all start at once.
+        let count = match is_first && by_tree && !scheduler.is_local() {
+            true => scheduler.free(),
+            false => scheduler.parts(total),
+        };
+        // Discriminants that differ only in their largest prime share a product of roots.
+        let mut indices = Vec::from_iter(0..entries.len());
+        if count > 2 {
+            indices.sort_by_cached_key(|&index| {
+                entries[index].d.value() / i64::from(entries[index].d.padded()[0])
+            });
+        }
+        let (mut rest, mut taken) = (&indices[..], 0.0);
+        let part = |number: usize| {
+            let end = if number == count {
+                f64::MAX
+            } else {
+                total * number as f64 / count as f64
+            };
+            let mut length = 0;
+            while length < rest.len() && taken < end {
+                (taken, length) = (taken + time(&entries[rest[length]]), length + 1);
+            }
+            let indices = rest.split_off(..length).unwrap_or_default().to_vec();
+            let discriminants = Packed(indices.iter().map(|&index| entries[index].d).collect());
+            Part {
+                indices,
+                discriminants,
+            }
+        };
+        Self {
+            parts: (1..=count).map(part).collect(),
+            count: entries.len(),
+            given,
+            by_tree,
+            costs,
+            scheduler,
+        }
+    }
+
+    /// The orders, by rising index.
+    pub fn run(mut self, known: &Arc<Known>) -> Result<Vec<Order>, Stop> {
+        let job = |part: Part| {
+            let (known, discriminants) = (known.clone(), part.discriminants);
+            (
+                part.indices,
+                FindTraces {
+                    known,
+                    discriminants,
+                },
+            )
+        };
+        let (indices, jobs): (Vec<_>, Vec<_>) = self.parts.drain(..).map(job).unzip();
+        let mut orders = match self.scheduler.is_local() {
+            true => self.on_threads(&known.n, &indices, jobs)?,
+            false => self.on_ranks(&indices, jobs)?,
+        };
+        orders.sort_by_key(|order| order.index);
+        Ok(orders)
+    }
+
+    fn on_threads(
+        self,
+        n: &Integer,
+        indices: &[Vec<usize>],
+        jobs: Vec<FindTraces>,
+    ) -> Result<Vec<Order>, Stop> {
+        let mut traces = numbered(self.given, self.count);
+        for (indices, found) in indices
+            .iter()
+            .zip(self.scheduler.run_all(jobs.into_iter())?)
+        {
+            traces.extend(found.into_iter().map(|Trace { index, t }| Trace {
+                index: indices[index],
+                t,
+            }));
+        }
+        let values = Vec::from_iter(traces.iter().map(|trace| &trace.t));
+        let smooth = strip::smooth_parts_of(n, &values, self.costs, self.scheduler)?;
+        let order = |(trace, s)| Order::new(n, trace, s);
+        Ok(traces.into_iter().zip(smooth).map(order).collect())
+    }
+
+    fn on_ranks(
+        mut self,
+        indices: &[Vec<usize>],
+        jobs: Vec<FindTraces>,
+    ) -> Result<Vec<Order>, Stop> {
+        let jobs = jobs.into_iter().map(|traces| FindOrders {
+            traces,
+            given: std::mem::take(&mut self.given),
+            primes: Primes {
+                low: 0,
+                high: 1 << self.costs.plan.smooth_bits,
+            },
+            by_tree: self.by_tree,
+        });
+        let mut orders = Vec::new();
+        for (indices, found) in indices.iter().zip(self.scheduler.run_all(jobs)?) {
+            orders.extend(found.into_iter().map(|order| Order {
+                index: match order.index.checked_sub(indices.len()) {
+                    Some(given) => self.count + given,
+                    None => indices[order.index],
+                },
+                ..order
+            }));
+        }
+        Ok(orders)
+    }
+}
+
+fn numbered(traces: Vec<Integer>, first: usize) -> Vec<Trace> {
+    (first..)
+        .zip(traces)
+        .map(|(index, t)| Trace { index, t })
+        .collect()
+}
+
+/// Finds traces, and strips their orders and those of the `given` traces.
+pub(crate) struct FindOrders {
+    traces: FindTraces,
+    given: Vec<Integer>,
+    primes: Primes,
+    by_tree: bool,
+}
+
+impl FindOrders {
+    fn stripping(&self, traces: Vec<Integer>) -> StripOrders {
+        StripOrders {
+            n: self.traces.known.n.clone(),
+            traces,
+            primes: self.primes,
+            by_tree: self.by_tree,
+        }
+    }
+}
+
+wire_struct!(FindOrders {
+    traces,
+    given,
+    primes,
+    by_tree
+});
+
+impl Job for FindOrders {
+    const NAME: &'static str = "ecpp-orders";
+    const IS_EVEN: bool = true;
+    type Output = Vec<Order>;
+
+    fn put_shared(&self, out: &mut Vec<Integer>) {
+        self.traces.known.put(out);
+    }
+
+    fn put_own(&self, out: &mut Vec<Integer>) {
+        self.traces.discriminants.put(out);
+        self.given.put(out);
+        self.primes.put(out);
+        self.by_tree.put(out);
+    }
+
+    fn run(&self, ctx: &Context) -> Result<Vec<Order>, Stop> {
+        let mut traces = numbered(self.given.clone(), self.traces.discriminants.0.len());
+        traces.extend(self.traces.run(ctx)?);
+        let stripping = self.stripping(traces.iter().map(|trace| trace.t.clone()).collect());
+        let order = |(trace, s)| Order::new(&stripping.n, trace, s);
+        Ok(traces
+            .into_iter()
+            .zip(stripping.run(ctx)?)
+            .map(order)
+            .collect())
     }
 
     fn is_well_formed(&self) -> bool {
-        let (n, Known { primes, roots }) = (&self.n, &self.known);
-        let mut needed = self.discriminants.0.iter().flat_map(Discriminant::primes);
-        n.is_odd()
-            && *n > 1
-            && primes.is_sorted()
-            && needed.all(|p| primes.binary_search(p).is_ok())
-            && roots.len() == primes.len()
-            && roots.iter().all(|root| is_residue(root, n))
+        self.traces.is_well_formed() && self.stripping(self.given.clone()).is_well_formed()
     }
 
-    fn accepts(&self, Traces { indices, values }: &Traces) -> bool {
-        indices.len() == values.len()
-            && indices
-                .iter()
-                .all(|&index| index < self.discriminants.0.len())
-            && values.iter().all(|t| is_trace(t, &self.n))
+    fn accepts(&self, orders: &Vec<Order>) -> bool {
+        let (n, count) = (&self.traces.known.n, self.traces.discriminants.0.len());
+        let fits = |Order { index, t, s, .. }: &Order| {
+            let has_trace = match index.checked_sub(count) {
+                Some(given) => self.given.get(given) == Some(t),
+                None => is_trace(t, n),
+            };
+            has_trace && s.is_positive()
+        };
+        orders.iter().all(fits)
     }
 }

@@ -17,9 +17,9 @@ pub(super) struct Tests {
     pub per_wave: usize,
 }
 
-/// The numbers of powers that a job may have, each with its time: one or two lone powers, or one for each lane.
+/// The numbers of powers that a job may have, each with its time: a few lone powers, or one for each lane.
 fn jobs(costs: &Costs) -> impl Iterator<Item = (usize, f64)> {
-    let lone = (1..=costs.lanes / 4).map(|count| (count, count as f64 * costs.single_power));
+    let lone = (1..=costs.lanes / 2).map(|count| (count, count as f64 * costs.single_power));
     [(costs.lanes, costs.lanes as f64)].into_iter().chain(lone)
 }
 

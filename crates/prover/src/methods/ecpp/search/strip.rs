@@ -1,7 +1,7 @@
 //! Finds the smooth parts of a batch of orders `n + 1 - t`.
 
 use super::super::costs::Costs;
-use super::is_trace;
+use super::traces::is_trace;
 use crate::number::smooth::{Crew, MAX_SMOOTH_BITS, Primes, smooth_parts};
 use crate::run::context::Context;
 use crate::run::job::Job;
@@ -10,23 +10,23 @@ use crate::run::wire::wire_struct;
 use crate::stop::Stop;
 use rug::Integer;
 
+/// The cores that are free.
+pub(super) fn crew(scheduler: Scheduler) -> Crew {
+    Crew {
+        cores: scheduler.free(),
+        overhead: scheduler.overhead(),
+        is_local: scheduler.is_local(),
+    }
+}
+
 /// For each trace, the product of the small prime factors of its order.
 pub(super) fn smooth_parts_of(
     n: &Integer,
     traces: &[&Integer],
-    is_first: bool,
     costs: &Costs,
     scheduler: Scheduler,
 ) -> Result<Vec<Integer>, Stop> {
-    let mut cut = costs.stripping(traces.len()).cut(Crew {
-        cores: scheduler.free(),
-        overhead: scheduler.overhead(),
-        is_local: scheduler.is_local(),
-    });
-    // A worker makes its tables when it first needs them, while the level waits. So all start at once.
-    if is_first && cut.by_tree && !scheduler.is_local() {
-        cut.groups = scheduler.free();
-    }
+    let cut = costs.stripping(traces.len()).cut(crew(scheduler));
     // The traces come in pairs `±t`, which are cheaper together.
     let share = traces.len().div_ceil(cut.groups).max(1).next_multiple_of(2);
     let jobs = cut.ranges(costs.plan.smooth_bits).flat_map(|primes| {
@@ -48,11 +48,11 @@ pub(super) fn smooth_parts_of(
 wire_struct!(Primes { low, high });
 
 /// The largest divisor of each `n + 1 - t` that is made of the `primes`.
-pub(crate) struct StripOrders {
-    n: Integer,
-    traces: Vec<Integer>,
-    primes: Primes,
-    by_tree: bool,
+pub(super) struct StripOrders {
+    pub n: Integer,
+    pub traces: Vec<Integer>,
+    pub primes: Primes,
+    pub by_tree: bool,
 }
 wire_struct!(StripOrders {
     n,

@@ -22,10 +22,14 @@ const SQUARES: [u64; PRIMES.len()] = {
     squares
 };
 
-/// The logarithm of the supply for the cofactor `order / s`. Its mean is zero.
-pub(super) fn log_supply(order: &Integer, s: &Integer) -> f64 {
+/// The cofactor `order / s` modulo 8 and the small primes, which is all that its supply depends on.
+pub(super) fn residue(order: &Integer, s: &Integer) -> u64 {
     let modulus = Integer::from(s * (8 * PRIMES.iter().product::<u64>()));
-    let q = (order % modulus / s).to_u64_wrapping();
+    (order % modulus / s).to_u64_wrapping()
+}
+
+/// The logarithm of the supply for a cofactor with the [`residue`] `q`. Its mean is zero.
+pub(super) fn log_supply(q: u64) -> f64 {
     // The squares among -4, 8 and -8 are all three, only the first, or only one of the others.
     let even = match q % 8 {
         1 => 0.4,
@@ -65,7 +69,10 @@ mod tests {
         let mut random = Random::new("supply", &Integer::ZERO);
         let pair = |_| {
             let (q, s) = (random.bits(100).next_prime(), random.bits(70) + 1u32);
-            (log_supply(&Integer::from(&q * &s), &s), supply(&q).ln())
+            (
+                log_supply(residue(&Integer::from(&q * &s), &s)),
+                supply(&q).ln(),
+            )
         };
         let (estimates, counts): (Vec<f64>, Vec<f64>) = (0..40).map(pair).unzip();
         let variance = |values: &[f64]| {

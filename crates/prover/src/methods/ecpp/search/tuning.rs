@@ -1,14 +1,17 @@
 //! The two measurements behind the constants of [`Costs`]. They are ignored tests, for a release build.
 
-use super::discriminants::{Bounds, DiscriminantPool, first_primes};
+use super::bounds::Bounds;
+use super::discriminants::{DiscriminantPool, first_primes};
 use super::shares::Cores;
+use super::table::table;
 use crate::methods::ecpp::costs::{Costs, Plan};
 use crate::number::class::{Cornacchia, Discriminant};
 use crate::number::powers;
 use crate::number::random::Random;
 use crate::number::smooth::Crew;
 use crate::number::testing::{Unlimited, power};
-use crate::run::scheduler::REMOTE_OVERHEAD;
+use crate::run::context::Context;
+use crate::run::scheduler::{REMOTE_OVERHEAD, with_scheduler};
 use primeproof_verifier::{Step, check_step};
 use rug::Integer;
 use std::num::NonZeroU32;
@@ -108,12 +111,18 @@ fn rounds(n: &Integer, costs: &Costs) -> Vec<Round> {
     let enough =
         costs.orders_wanted(0) + 5.0 * costs.orders_wanted(1) + 8.0 * costs.orders_per_prime();
     while let Some(bounds) = next.filter(|_| orders < enough) {
+        let table = with_scheduler(&Context::default(), |scheduler| {
+            table(bounds.tier, scheduler)
+        })
+        .unwrap();
         let mut pool =
-            DiscriminantPool::new(n, bounds, costs, &rooted, &tried, &Unlimited).unwrap();
+            DiscriminantPool::new(n, table, bounds, costs, &rooted, &tried, &Unlimited).unwrap();
         let mut serial = pool.microseconds() / costs.unit;
         while orders < enough {
             let wanted = costs.orders_wanted(rounds.len());
-            let (primes, entries) = pool.next(wanted, costs.lanes, 0, &Unlimited).unwrap();
+            let (primes, entries) = pool
+                .next(wanted, costs.plan.roots_together, 0, &Unlimited)
+                .unwrap();
             rounds.push(Round {
                 powers: primes.len() + if rounds.is_empty() { rooted.len() } else { 0 },
                 entries: entries.iter().map(|e| (e.orders, e.cost)).collect(),
@@ -123,11 +132,13 @@ fn rounds(n: &Integer, costs: &Costs) -> Vec<Round> {
             rooted.extend(primes);
             tried.extend(entries.iter().map(|entry| entry.d));
             orders += entries.iter().map(|entry| entry.orders).sum::<f64>();
-            if entries.is_empty() {
+            if entries.is_empty() || bounds.have_one_round(costs) {
                 break;
             }
         }
-        next = bounds.wider(costs.tiers());
+        next = bounds
+            .wider(costs, costs.tiers())
+            .filter(|_| !bounds.are_wide_enough());
     }
     rounds
 }
@@ -173,6 +184,12 @@ fn level(rounds: &[Round], costs: &Costs, cores: f64, uniform: &mut Uniform) -> 
     let per_wave = tests.per_wave.min(free.count * tests.per_job);
     let time_of_wave =
         time_to_prime * (1.0 - (-(per_wave as f64) / costs.orders_per_prime()).exp());
+    // The messages down a tree of ranks, and back.
+    let latency = if cores > 1.0 {
+        1500.0 / costs.unit
+    } else {
+        0.0
+    };
     // `going` is the probability that no prime has been found yet.
     let (mut sums, mut going, mut candidates) = ([0.0; 9], 1.0, Vec::new());
     for round in rounds {
@@ -190,14 +207,22 @@ fn level(rounds: &[Round], costs: &Costs, cores: f64, uniform: &mut Uniform) -> 
         sums[4] += going * spread(costs.cornacchia_microseconds(round.entries.len()) / costs.unit);
         if orders > 0 {
             let cut = costs.stripping(orders).cut(crew);
-            sums[5] += going * (cut.time + cut.once * costs.share_of_tables) / costs.unit;
+            sums[5] +=
+                going * (cut.time + cut.once * costs.share_of_tables(plan.is_wide)) / costs.unit;
         }
-        sums[7] += going * (round.serial + 0.2 * round.entries.len() as f64 / costs.unit);
+        // Rank 0 lists the discriminants while the first roots are under way.
+        let hidden = if costs.plan.is_wide {
+            costs.single_power
+        } else {
+            0.0
+        };
+        let serial = round.serial + 0.2 * round.entries.len() as f64 / costs.unit;
+        sums[7] += going * ((serial - hidden).max(0.0) + 2.0 * latency);
         candidates.sort_by(|a, b| b.0.total_cmp(&a.0));
         let count = candidates.partition_point(|c| c.0 >= round.least_score);
         let count = count.next_multiple_of(costs.lanes).min(candidates.len());
         for wave in candidates[..count].chunks(per_wave) {
-            sums[6] += going * time_of_wave;
+            sums[6] += going * (time_of_wave + latency);
             for &(_, gain, cost) in wave {
                 let found = going / costs.orders_per_prime();
                 sums[0] += found * gain;
@@ -258,8 +283,7 @@ fn better_plans() {
     };
     println!("{setting:?}: N = {:.0}", costs.orders_per_prime());
     let (mut plan, mut best) = (costs.plan, report(costs.plan));
-    let changes: [fn(&mut Plan, f64); 9] = [
-        |plan, by| plan.tier = usize::from(by > 1.0),
+    let changes: [fn(&mut Plan, f64); 8] = [
         |plan, by| plan.smooth_bits = (plan.smooth_bits + 2 * u32::from(by > 1.0) - 1).min(30),
         |plan, by| plan.first_orders *= by,
         |plan, by| plan.later_orders *= by,
