@@ -23,16 +23,13 @@ pub fn pack<'a>(entries: impl IntoIterator<Item = (Rank, &'a [u8])>) -> Vec<u8> 
 pub fn unpack(mut message: &[u8]) -> Vec<(Rank, &[u8])> {
     let mut entries = Vec::new();
     while !message.is_empty() {
-        let (entry, rest) = first_entry(message).expect("every rank runs the same release");
-        entries.push(entry);
-        message = rest;
+        entries.push(take_entry(&mut message).expect("every rank runs the same release"));
     }
     entries
 }
 
-fn first_entry(message: &[u8]) -> Option<((Rank, &[u8]), &[u8])> {
-    let (rank, rest) = message.split_first_chunk()?;
-    let (length, rest) = rest.split_first_chunk()?;
-    let (bytes, rest) = rest.split_at_checked(u64::from_le_bytes(*length).try_into().ok()?)?;
-    Some(((Rank::from_le_bytes(*rank), bytes), rest))
+fn take_entry<'a>(message: &mut &'a [u8]) -> Option<(Rank, &'a [u8])> {
+    let rank = Rank::from_le_bytes(message.split_off(..4)?.try_into().ok()?);
+    let length = u64::from_le_bytes(message.split_off(..8)?.try_into().ok()?);
+    Some((rank, message.split_off(..usize::try_from(length).ok()?)?))
 }
