@@ -85,8 +85,8 @@ def is_prime(inputs: str, primes_only: bool) -> Row:
 AVX2_ROWS = {
     "avx2-1024": ecpp(1024, "avx2", 12, 6),
     "avx2-2048": ecpp(2048, "avx2", 6),
-    "release-avx2-1024": release(1024, "avx2", 24, 12),
-    "release-avx2-2048": release(2048, "avx2", 12, 4),
+    "release-avx2-1024": release(1024, "avx2", 120, 12),
+    "release-avx2-2048": release(2048, "avx2", 24, 4),
     "release-avx2-4096": release(4096, "avx2", 2),
 }
 
@@ -96,8 +96,8 @@ ROWS = {
     "ecpp-2048": ecpp(2048, "", 6, 2),
     "ecpp-4096": ecpp(4096, "", 2),
     "ecpp-8192": Row("ECPP, 8192 bits", "", partial(rounds.ecpp_alone, 8192), 0),
-    "release-1024": release(1024, "", 24, 24),
-    "release-2048": release(2048, "", 12, 6),
+    "release-1024": release(1024, "", 120, 24),
+    "release-2048": release(2048, "", 24, 6),
     "release-4096": release(4096, "", 2, 1),
     "release-10000": Row("`2^10000+177`, `--no-check`", RELEASE, rounds.titanic, 0),
     **AVX2_ROWS,

@@ -86,4 +86,9 @@ impl Connection for Channels {
         }
         Ok(self.unread.pop())
     }
+
+    fn try_receive(&mut self) -> Result<Option<(u64, Vec<u8>)>, String> {
+        self.unread.extend(self.replies.try_iter().flatten());
+        Ok(self.unread.pop())
+    }
 }

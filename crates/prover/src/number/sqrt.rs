@@ -7,7 +7,7 @@ use crate::number::modulus::Modulus;
 use crate::number::powers;
 use crate::stop::{Monitor, Stop};
 use rug::Integer;
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::ops::Mul;
 
 pub(crate) struct SquareRoots<'a> {
@@ -18,7 +18,7 @@ pub(crate) struct SquareRoots<'a> {
     /// An element of order `2^e`, once it is known.
     generator: Option<Integer>,
     /// For each [`Rough::unit`] so far, the factor that finishes a root. Few units occur if `e` is small.
-    factors: HashMap<Integer, Integer>,
+    factors: BTreeMap<Integer, Integer>,
 }
 
 /// A root as far as it can be taken without a generator.
@@ -46,7 +46,7 @@ impl<'a> SquareRoots<'a> {
             e,
             exponent,
             generator: None,
-            factors: HashMap::from_iter((e != 2).then(|| (1.into(), 1.into()))),
+            factors: BTreeMap::from_iter((e != 2).then(|| (1.into(), 1.into()))),
         }
     }
 
@@ -107,7 +107,7 @@ impl<'a> SquareRoots<'a> {
         Rough { x, unit }
     }
 
-    /// A root of the square `a`. Since the power behind `rough` may be wrong, `n` is called
+    /// A root of the square `a`, which is not 0. Since the power behind `rough` may be wrong, `n` is called
     /// composite only after a second try, with checked powers.
     pub fn finish(
         &mut self,
@@ -150,7 +150,7 @@ impl<'a> SquareRoots<'a> {
         Ok(x * &self.factors[&unit] % n)
     }
 
-    /// The factor for a new `unit`. This is what checks a root.
+    /// The factor for a new `unit`. It exists only if the power was right.
     fn factor_for(&mut self, unit: &Integer, monitor: &dyn Monitor) -> Result<Integer, Stop> {
         match self.e {
             2 if (unit.clone().square() + 1u32).is_divisible(self.n) => {
@@ -164,6 +164,9 @@ impl<'a> SquareRoots<'a> {
 
     /// A root of the square `a`.
     pub fn of(&mut self, a: &Integer, monitor: &dyn Monitor) -> Result<Integer, Stop> {
+        if a.is_divisible(self.n) {
+            return Ok(Integer::ZERO);
+        }
         let rough = self.rough(a, self.power(&self.base(a.clone()), monitor)?);
         self.finish(a, rough, monitor)
     }
@@ -241,6 +244,7 @@ mod tests {
                 let root = roots.of(&square, &Unlimited).unwrap();
                 assert!(root.square().is_congruent(&square, &n), "e = {e}");
             }
+            assert_eq!(roots.of(&n, &Unlimited), Ok(Integer::ZERO), "e = {e}");
             for &a in roots.by_products() {
                 let root = roots.by_product(a, &Unlimited).unwrap();
                 assert!(root.square().is_congruent(&a.into(), &n), "e = {e}");

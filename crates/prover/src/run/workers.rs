@@ -61,6 +61,15 @@ pub trait Connection {
     ///
     /// As for [`start`](Self::start).
     fn receive(&mut self, timeout: Duration) -> Result<Option<(u64, Vec<u8>)>, String>;
+
+    /// A reply that has come already. It need not find one, but more jobs can then start together.
+    ///
+    /// # Errors
+    ///
+    /// As for [`start`](Self::start).
+    fn try_receive(&mut self) -> Result<Option<(u64, Vec<u8>)>, String> {
+        Ok(None)
+    }
 }
 
 /// How many of so many `jobs` that start together a rank should put in its next message. The

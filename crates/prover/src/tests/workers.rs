@@ -266,8 +266,11 @@ fn sample_jobs() -> Vec<Vec<u8>> {
             Ok(Outcome::Proved(_))
         ));
     }
-    let jobs: Vec<_> = workers.seen.lock().unwrap().values().cloned().collect();
+    let mut jobs: Vec<_> = workers.seen.lock().unwrap().values().cloned().collect();
     assert_eq!(jobs.len(), 8);
+    // Only a long proof asks for a later table: here for `|D|/2` in `9..99` of tier 1.
+    let fields = wire::to_bytes(&[0, 1, 9, 99].map(Integer::from));
+    jobs.push([&b"ecpp-discriminants\n"[..], &fields].concat());
     jobs
 }
 

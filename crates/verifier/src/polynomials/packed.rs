@@ -157,11 +157,14 @@ mod tests {
                 let (f, packed) = (with_leading_one(&f), pack(&full, ring.words));
                 for y in [&full, &mixed] {
                     let product = ring.mul(&packed, &pack(y, ring.words)).unwrap();
-                    assert_eq!(Ok(ring.unpack(&product)), plain.mul_mod(&full, y, &f));
+                    assert_eq!(
+                        Ok(ring.unpack(&product)),
+                        plain.rem(plain.mul(&full, y).unwrap(), &f)
+                    );
                 }
                 let mut expected = Vec::new();
                 for c in mixed.iter().rev() {
-                    let product = plain.mul_mod(&expected, &full, &f).unwrap();
+                    let product = plain.rem(plain.mul(&expected, &full).unwrap(), &f).unwrap();
                     expected = plain.add(&product, std::slice::from_ref(c)).unwrap();
                 }
                 let value = ring.evaluate(&mixed, &packed).unwrap();

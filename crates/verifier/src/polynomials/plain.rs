@@ -72,11 +72,6 @@ impl Polynomials<'_> {
         self.reduce(product(x, y, self.options)?)
     }
 
-    /// `xy mod divisor`.
-    pub fn mul_mod(&self, x: &[Integer], y: &[Integer], divisor: &[Integer]) -> Check<Polynomial> {
-        self.rem(product(x, y, self.options)?, divisor)
-    }
-
     /// The inverse of the leading coefficient of `x != 0`.
     fn inverse_of_lead(&self, x: &[Integer]) -> Check<Integer> {
         let inverse = x.last().and_then(|lead| lead.invert_ref(self.n));

@@ -4,6 +4,7 @@ use super::sieve::{self, MAX_PRIMES, Row, TIERS, field};
 use crate::number::memo::Memo;
 use crate::number::primes;
 use crate::stop::{Monitor, Stop};
+use std::ops::Range;
 use std::sync::LazyLock;
 
 /// For each size of an `i16`.
@@ -91,7 +92,7 @@ impl Table {
 
     /// Any tier. Those after the first are made on first use, in 1 to 100 seconds, and then kept.
     pub fn tier(tier: usize, monitor: &dyn Monitor) -> Result<Self, Stop> {
-        Self::tier_from_rows(tier, monitor, || {
+        Self::tier_from_rows(tier, true, monitor, || {
             let rows = |part| sieve::rows(tier, part, &|| monitor.check());
             let lists: Result<Vec<_>, _> = sieve::parts(tier, 1).map(rows).collect();
             Ok(lists?.concat())
@@ -99,13 +100,19 @@ impl Table {
     }
 
     /// The same, where `make` gives the [rows](sieve::rows) of all the [parts](sieve::parts) in order.
+    /// A table that was not made in this process is kept apart, since it cannot be checked in full.
     pub fn tier_from_rows(
         tier: usize,
+        is_local: bool,
         monitor: &dyn Monitor,
         make: impl FnOnce() -> Result<Vec<Row>, Stop>,
     ) -> Result<Self, Stop> {
-        static LATER: [Memo<Vec<Row>>; TIERS - 1] = [const { Memo::new() }; TIERS - 1];
-        let Some(memo) = tier.checked_sub(1).map(|later| &LATER[later]) else {
+        static LATER: [[Memo<Vec<Row>>; 2]; TIERS - 1] =
+            [const { [Memo::new(), Memo::new()] }; TIERS - 1];
+        let Some(memo) = tier
+            .checked_sub(1)
+            .map(|later| &LATER[later][usize::from(is_local)])
+        else {
             return Ok(Self::built_in());
         };
         let sorted = || {
@@ -116,11 +123,12 @@ impl Table {
         Ok(Self(memo.get(monitor, sorted)?))
     }
 
-    /// Whether a row has a discriminant, and a degree that a table could have.
-    pub fn is_row(row: &Row) -> bool {
+    /// Whether a row has a discriminant whose `|D|/2` is among the `indices`, and a degree that a table could have.
+    pub fn is_row(row: &Row, indices: Range<usize>) -> bool {
         let d = Discriminant::of_row(row);
         (1..=sieve::max_degree(TIERS - 1)).contains(&(field(row, 0) as usize))
             && Discriminant::from_primes(d.primes()) == Some(d)
+            && indices.contains(&(-d.value() as usize / 2))
     }
 
     /// The part that has this degree.
@@ -171,7 +179,9 @@ mod tests {
         let part = |ends: &[usize]| sieve::rows(0, ends[0]..ends[1], &|| Ok::<(), ()>(())).unwrap();
         let mut rows: Vec<Row> = ends.windows(2).flat_map(part).collect();
         sieve::sort(&mut rows);
-        assert!(rows == Table::built_in().0 && rows.iter().all(Table::is_row));
+        assert!(
+            rows == Table::built_in().0 && rows.iter().all(|row| Table::is_row(row, 0..ends[6]))
+        );
     }
 
     #[test]

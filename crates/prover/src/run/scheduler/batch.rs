@@ -114,7 +114,7 @@ impl<J: Job> AnyBatch for Batch<J> {
 
 /// How many of the `cores` may run background jobs, if so many are `reserved` for the foreground.
 pub(super) fn background_limit(cores: usize, reserved: usize) -> usize {
-    cores.saturating_sub(reserved).max(cores.div_ceil(8))
+    cores.saturating_sub(reserved).max(cores.div_ceil(16))
 }
 
 /// Batches in the order in which they came. One that its owner has dropped is skipped.

@@ -2,8 +2,8 @@
 //!
 //! A method waits for its *foreground* jobs, and gets their outputs in order. So its result does
 //! not depend on who ran them. *Background* jobs run while the method goes on. A free thread or
-//! worker takes a background job first, unless it is [reserved](Scheduler::reserve): these are long
-//! and need no coordination, and they cannot starve the foreground, whose results they come from.
+//! worker takes a background job first: these are long and need no coordination, and they cannot
+//! starve the foreground, whose results they come from. A method can [reserve](Scheduler::reserve) cores.
 
 mod batch;
 mod local;
@@ -103,8 +103,8 @@ impl<'a> Scheduler<'a> {
         }
     }
 
-    /// Keeps background jobs off so many cores, but for an eighth of them all, until the next call
-    /// or [`Self::wait_until`].
+    /// Keeps background jobs off so many cores, until the next call or [`Self::wait_until`]. They may
+    /// always use a sixteenth of the cores.
     pub fn reserve(&self, cores: usize) {
         match self.remote {
             Some(remote) => remote.borrow_mut().reserved = cores,

@@ -125,14 +125,12 @@ impl Remote {
     /// cannot hold the run past its deadline.
     pub fn receive(&mut self, ctx: &Context) -> Result<(), Stop> {
         ctx.check()?;
-        let mut timeout = POLL;
-        while !self.is_idle()
-            && let Some((id, reply)) = self.connection.receive(timeout).map_err(Error::Workers)?
-        {
+        let mut next = self.connection.receive(POLL);
+        while let Some((id, reply)) = next.map_err(Error::Workers)? {
             let sent = self.sent.remove(&id).ok_or_else(bad_reply)?;
             self.running -= usize::from(sent.is_background);
             sent.batch.receive(sent.index, &reply);
-            timeout = Duration::ZERO;
+            next = self.connection.try_receive();
         }
         Ok(())
     }

@@ -86,7 +86,7 @@ fn reserved_threads_stay_free_and_background_jobs_still_end() {
     on_threads(16, |scheduler| {
         scheduler.reserve(15);
         let jobs = Vec::from_iter((20..60).map(|x| scheduler.spawn(Echo(x))));
-        assert!(scheduler.free() >= 14);
+        assert!(scheduler.free() >= 15);
         assert_eq!(scheduler.run_all((0..13).map(Echo)), Ok((0..13).collect()));
         let have_ended = || jobs.iter().all(Pending::has_ended);
         assert_eq!(scheduler.wait_until(have_ended), Ok(()));

@@ -5,8 +5,8 @@ use crate::options::Options;
 use crate::refusal::{Check, Stop};
 use rug::Integer;
 
-/// The trial divisors that a thread takes at a time.
-const BLOCK: u32 = 1 << 14;
+/// How many cheap rounds of a loop pass between two looks at the clock.
+pub const BLOCK: u32 = 1 << 14;
 
 /// The prime divisors of `m >= 1`, from the least.
 pub fn prime_divisors(mut m: u64) -> Vec<u64> {

@@ -42,7 +42,7 @@ impl FiniteField<'_> {
         let polynomials = Polynomials { n, options };
         let f = with_leading_one(self.f);
         let alpha = polynomials.reduce(self.alpha.to_vec())?;
-        let mul = |x: &Polynomial, y: &Polynomial| polynomials.mul_mod(x, y, &f);
+        let mul = |x: &Polynomial, y: &Polynomial| polynomials.rem(polynomials.mul(x, y)?, &f);
         let raise = |x: &Polynomial, e: &Integer| power(x, e, WIDEST, one(), mul);
         // Condition 5
         require(raise(&alpha, s)? == one(), "alpha^s = 1")?;

@@ -5,7 +5,7 @@
 //! Gauss sum of a character of order `m` modulo `q` obeys the congruence that `aprcl` needs.
 //! The limits keep `m <= 256`, which rules out the primes 1093 and 3511 where this fails.
 
-use super::divisors::prime_divisors;
+use super::divisors::{BLOCK, prime_divisors};
 use crate::modulus::Modulus;
 use crate::options::Options;
 use crate::polynomials::cyclotomic::Cyclotomic;
@@ -83,7 +83,9 @@ fn logarithms(q: u64, m: u64, options: &Options) -> Check<Vec<u8>> {
     let g = (2..q).find(is_primitive).expect("q is an odd prime");
     let (mut logs, mut y) = (vec![0; q as usize], 1);
     for x in 0..q - 1 {
-        options.check_time()?;
+        if x % u64::from(BLOCK) == 0 {
+            options.check_time()?;
+        }
         logs[y as usize] = (x % m) as u8;
         y = y * g % q;
     }

@@ -109,7 +109,7 @@ impl Costs {
     fn plan_for_many_cores(&self, width: u32) -> Plan {
         let (bits, cores) = (f64::from(self.bits), cores_for(width));
         let root_of_width = f64::from(width).sqrt();
-        let (least_orders, orders) = (1.0, 4.5 * root_of_width);
+        let orders = 4.5 * root_of_width;
         let crew = Crew {
             cores: cores as usize,
             overhead: REMOTE_OVERHEAD,
@@ -121,27 +121,28 @@ impl Costs {
         let roots = 3.2 * (orders * orders_per_prime(self.bits, smooth_bits)).sqrt();
         // The roots should fit one wave of the cores that curves and checks leave free: of lone
         // powers, or else of powers on the lanes.
-        let free = 0.9 * cores - 2.0;
-        let waves = [free, free * self.lanes as f64];
-        let wave = waves.into_iter().find(|&wave| roots < 2.0 * wave);
-        let first_roots = roots.min(wave.unwrap_or(roots)).min(1000.0);
+        let (free, lanes) = ((0.9 * cores - 1.0) as usize, self.lanes);
+        let roots = (roots.min(1000.0) as usize).max(1).next_multiple_of(lanes);
+        let waves = [free / lanes * lanes, free.saturating_mul(lanes)];
+        let wave = waves.into_iter().find(|&wave| roots / 2 < wave);
+        let first_roots = roots.min(wave.unwrap_or(roots));
         // A curve that cost more would still be under way when the search has ended.
         let max_cost = 20.0 + bits / 25.0;
         Plan {
             is_wide: true,
             smooth_bits,
-            first_roots: first_roots as usize,
-            roots_together: (first_roots as usize).next_multiple_of(self.lanes).max(1),
-            reserved_cores: first_roots.min(free).ceil() as usize,
-            first_orders: least_orders,
-            later_orders: least_orders,
-            most_orders: orders / least_orders,
+            first_roots,
+            roots_together: first_roots,
+            reserved_cores: first_roots.min(free),
+            first_orders: 1.0,
+            later_orders: 1.0,
+            most_orders: orders,
             least_gain: 0.2,
             gain_of_supply: 0.65,
             value_of_bit: (2.5 + bits / 600.0) * root_of_width,
             max_cost,
-            max_prime: 18.0 * first_roots,
-            least_value_of_root: 0.25 * max_cost / first_roots,
+            max_prime: 18.0 * first_roots as f64,
+            least_value_of_root: 0.25 * max_cost / first_roots as f64,
         }
     }
 }

@@ -61,10 +61,10 @@ pub(super) fn first_primes(
     rooted: &[i16],
     other_powers: usize,
 ) -> Result<Vec<i16>, Stop> {
-    let count = costs.plan.first_roots.next_multiple_of(costs.lanes);
-    let Some(count) = count.checked_sub(other_powers).filter(|&count| count > 0) else {
+    let count = costs.plan.first_roots.saturating_sub(other_powers);
+    if count == 0 {
         return Ok(Vec::new());
-    };
+    }
     let mut primes = squares(n, Bounds::first(costs).max_prime(costs))?;
     primes.retain(|prime| !rooted.contains(prime));
     primes.truncate(count);

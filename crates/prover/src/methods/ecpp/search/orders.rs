@@ -63,6 +63,40 @@ struct Part {
     discriminants: Packed,
 }
 
+/// So many parts that should take equally long, if a run of Cornacchia's algorithm and the stripping
+/// of an order take these times.
+fn cut(entries: &[Entry], count: usize, per_run: f64, per_order: f64) -> Vec<Part> {
+    // Discriminants that differ only in their largest prime share a product of roots.
+    let tail = |entry: &Entry| entry.d.value() / i64::from(entry.d.padded()[0]);
+    let mut sorted = Vec::from_iter(entries.iter().map(tail).zip(0usize..));
+    if count > 2 {
+        sorted.sort_unstable();
+    }
+    // The time until each has ended.
+    let (mut ends, mut total, mut last_tail) = (Vec::new(), 0.0, 0);
+    for &(tail, index) in &sorted {
+        let Entry { orders, .. } = entries[index];
+        // A new tail takes a product or two more, and each is nearly half a run.
+        let runs = if tail == last_tail { 1.0 } else { 1.6 };
+        (total, last_tail) = (total + runs * per_run + orders * per_order, tail);
+        ends.push(total);
+    }
+    let start = |part: usize| match part == count {
+        true => ends.len(),
+        false => ends.partition_point(|&end| end <= total * part as f64 / count as f64),
+    };
+    let part = |part: usize| {
+        let members = &sorted[start(part)..start(part + 1)];
+        let indices = Vec::from_iter(members.iter().map(|&(_, index)| index));
+        let discriminants = Packed(indices.iter().map(|&index| entries[index].d).collect());
+        Part {
+            indices,
+            discriminants,
+        }
+    };
+    (0..count).map(part).collect()
+}
+
 /// The work of one round, cut into jobs. That needs no roots, so it is done while they are under way.
 pub(super) struct Round<'a> {
     parts: Vec<Part>,
@@ -90,40 +124,14 @@ impl<'a> Round<'a> {
         } else {
             batch.per_order(by_tree)
         };
-        let time = |entry: &Entry| costs.cornacchia_microseconds(1) + entry.orders * per_order;
-        let total: f64 = entries.iter().map(time).sum();
+        let total = costs.cornacchia_microseconds(entries.len()) + expected * per_order;
         // A rank makes its tables when it first needs them, while the level waits. So all start at once.
         let count = match is_first && by_tree && !scheduler.is_local() {
             true => scheduler.free(),
             false => scheduler.parts(total),
         };
-        // Discriminants that differ only in their largest prime share a product of roots.
-        let mut indices = Vec::from_iter(0..entries.len());
-        if count > 2 {
-            indices.sort_by_cached_key(|&index| {
-                entries[index].d.value() / i64::from(entries[index].d.padded()[0])
-            });
-        }
-        let (mut rest, mut taken) = (&indices[..], 0.0);
-        let part = |number: usize| {
-            let end = if number == count {
-                f64::MAX
-            } else {
-                total * number as f64 / count as f64
-            };
-            let mut length = 0;
-            while length < rest.len() && taken < end {
-                (taken, length) = (taken + time(&entries[rest[length]]), length + 1);
-            }
-            let indices = rest.split_off(..length).unwrap_or_default().to_vec();
-            let discriminants = Packed(indices.iter().map(|&index| entries[index].d).collect());
-            Part {
-                indices,
-                discriminants,
-            }
-        };
         Self {
-            parts: (1..=count).map(part).collect(),
+            parts: cut(entries, count, costs.cornacchia_microseconds(1), per_order),
             count: entries.len(),
             given,
             by_tree,

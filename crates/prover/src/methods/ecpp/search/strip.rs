@@ -48,6 +48,8 @@ pub(super) fn smooth_parts_of(
 wire_struct!(Primes { low, high });
 
 /// The largest divisor of each `n + 1 - t` that is made of the `primes`.
+///
+/// Workers know it only as a part of [`FindOrders`](super::FindOrders).
 pub(super) struct StripOrders {
     pub n: Integer,
     pub traces: Vec<Integer>,

@@ -13,7 +13,7 @@ use std::ops::Range;
 
 /// The table of this tier.
 pub(super) fn table(tier: usize, scheduler: Scheduler) -> Result<Table, Stop> {
-    Table::tier_from_rows(tier, scheduler.ctx, || {
+    Table::tier_from_rows(tier, scheduler.is_local(), scheduler.ctx, || {
         let job = |Range { start, end }| ListDiscriminants { tier, start, end };
         let lists = scheduler.run_all(sieve::parts(tier, scheduler.free()).map(job))?;
         Ok(lists.into_iter().flat_map(|rows| rows.0).collect())
@@ -62,7 +62,10 @@ impl Job for ListDiscriminants {
     }
 
     fn accepts(&self, rows: &Rows) -> bool {
-        rows.0.iter().all(Table::is_row)
+        /// In every tier, each range of this length has some rows.
+        const NEVER_EMPTY: usize = 1 << 14;
+        let fits = |row| Table::is_row(row, self.start..self.end);
+        rows.0.iter().all(fits) && (!rows.0.is_empty() || self.end - self.start < NEVER_EMPTY)
     }
 }
 
@@ -85,6 +88,21 @@ mod tests {
                 row[2] ^= 2;
                 assert!(!job.accepts(&back), "{end}");
             }
+        }
+    }
+
+    #[test]
+    fn the_thinnest_part_of_each_tier_has_rows_and_no_other_part_takes_them() {
+        for tier in 1..TIERS {
+            let part = |end: usize| ListDiscriminants {
+                tier,
+                start: end - (1 << 14),
+                end,
+            };
+            let last = part(sieve::range(tier) / 2);
+            let rows = last.run(&Context::default()).unwrap();
+            assert!(rows.0.len() > 40 && last.accepts(&rows), "{}", rows.0.len());
+            assert!(!part(last.start).accepts(&rows) && !last.accepts(&Rows(Vec::new())));
         }
     }
 }

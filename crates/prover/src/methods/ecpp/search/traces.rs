@@ -49,6 +49,8 @@ pub(crate) struct Trace {
 wire_struct!(Trace { index, t });
 
 /// Cornacchia's algorithm for each discriminant. Most have no trace.
+///
+/// Workers know it only as a part of [`FindOrders`](super::FindOrders).
 pub(super) struct FindTraces {
     pub known: Arc<Known>,
     pub discriminants: Packed,
