@@ -59,8 +59,22 @@ impl Batch {
         primes * (9.0 + 20.0 * size) * per_prime
     }
 
-    /// Only threads split the primes into ranges.
+    /// The quickest way, once the tables have been made.
     pub fn cut(self, crew: Crew) -> Cut {
+        self.best_cut(crew, |cut| cut.time)
+    }
+
+    /// The same method, cut for a batch that has to make the tables. Each range makes its own part of them.
+    pub fn first_cut(self, crew: Crew) -> Cut {
+        let by_tree = self.cut(crew).by_tree;
+        self.best_cut(crew, |cut| match cut.by_tree == by_tree {
+            true => cut.time + cut.once / cut.ranges as f64,
+            false => f64::INFINITY,
+        })
+    }
+
+    /// Only threads split the primes into ranges.
+    fn best_cut(self, crew: Crew, time: impl Fn(&Cut) -> f64) -> Cut {
         let (bound, path) = (f64::from(1u32 << self.smooth_bits), Path::current());
         let ranges_up_to = |most: usize| {
             1..=if crew.is_local {
@@ -111,7 +125,7 @@ impl Batch {
             });
         let quickest = on_lanes
             .chain(by_tree)
-            .min_by(|a, b| a.time.total_cmp(&b.time));
+            .min_by(|a, b| time(a).total_cmp(&time(b)));
         quickest.expect("there is a core")
     }
 }

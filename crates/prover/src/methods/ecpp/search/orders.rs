@@ -104,6 +104,8 @@ pub(super) struct Round<'a> {
     /// Traces that are known without a discriminant.
     given: Vec<Integer>,
     by_tree: bool,
+    /// Whether it is the first of the proof, and so makes the tables of primes.
+    is_first: bool,
     costs: &'a Costs,
     scheduler: Scheduler<'a>,
 }
@@ -135,6 +137,7 @@ impl<'a> Round<'a> {
             count: entries.len(),
             given,
             by_tree,
+            is_first,
             costs,
             scheduler,
         }
@@ -178,7 +181,7 @@ impl<'a> Round<'a> {
             }));
         }
         let values = Vec::from_iter(traces.iter().map(|trace| &trace.t));
-        let smooth = strip::smooth_parts_of(n, &values, self.costs, self.scheduler)?;
+        let smooth = strip::smooth_parts_of(n, &values, self.is_first, self.costs, self.scheduler)?;
         let order = |(trace, s)| Order::new(n, trace, s);
         Ok(traces.into_iter().zip(smooth).map(order).collect())
     }

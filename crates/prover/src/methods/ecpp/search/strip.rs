@@ -23,10 +23,16 @@ pub(super) fn crew(scheduler: Scheduler) -> Crew {
 pub(super) fn smooth_parts_of(
     n: &Integer,
     traces: &[&Integer],
+    is_first: bool,
     costs: &Costs,
     scheduler: Scheduler,
 ) -> Result<Vec<Integer>, Stop> {
-    let cut = costs.stripping(traces.len()).cut(crew(scheduler));
+    let (batch, crew) = (costs.stripping(traces.len()), crew(scheduler));
+    let cut = if is_first {
+        batch.first_cut(crew)
+    } else {
+        batch.cut(crew)
+    };
     // The traces come in pairs `±t`, which are cheaper together.
     let share = traces.len().div_ceil(cut.groups).max(1).next_multiple_of(2);
     let jobs = cut.ranges(costs.plan.smooth_bits).flat_map(|primes| {
