@@ -105,7 +105,7 @@ ROWS = {
     "vector": Row("ECPP, 1024 bits", "our portable path", rounds.vector, 12, 6),
     "batch-256": batch(256, 200),
     "batch-1024": batch(1024, 24),
-    "threads": Row("Proofs of 2048 bits, one at a time", SPLIT, rounds.one_by_one, 3, 2),
+    "threads": Row("Proofs of 2048 bits, one at a time", SPLIT, rounds.one_by_one, 24, 2),
     "any-256": Row(
         "Any proof, 256 bits, one thread",
         "MPU `is_provable_prime_with_cert`",

@@ -7,13 +7,16 @@
 use super::batch::{AnyBatch, Queue, background_limit};
 use crate::run::context::Context;
 use crate::run::lock::lock;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, Weak};
 use std::thread::{self, Thread};
 use std::time::{Duration, Instant};
 
 /// How long a thread spins before it gives up its core.
 const SPIN: Duration = Duration::from_millis(1);
+/// Up to so many threads, the foreground can keep them all busy but for a few stretches. Background
+/// jobs are then saved for those.
+const FEW_THREADS: usize = 3;
 /// The value of [`Local::pushes`] once no more jobs will come.
 const CLOSED: usize = usize::MAX;
 
@@ -29,6 +32,8 @@ pub(super) struct Local {
     running: AtomicUsize,
     /// The most that may run.
     limit: AtomicUsize,
+    /// Whether none may start for now.
+    is_deferred: AtomicBool,
     /// The helpers that have been asked for and have not left.
     helpers: AtomicUsize,
 }
@@ -44,6 +49,7 @@ impl Local {
             pushes: AtomicUsize::new(0),
             running: AtomicUsize::new(0),
             limit: AtomicUsize::new(threads),
+            is_deferred: AtomicBool::new(false),
             helpers: AtomicUsize::new(0),
         }
     }
@@ -66,10 +72,25 @@ impl Local {
         }
     }
 
+    /// See [`Scheduler::defer_background`](super::Scheduler::defer_background).
+    pub fn defer_background(&self, defers: bool) {
+        let defers = defers && self.threads <= FEW_THREADS;
+        if self.is_deferred.swap(defers, Relaxed) && !defers {
+            self.pushes.fetch_add(1, Relaxed);
+        }
+    }
+
+    fn limit(&self) -> usize {
+        match self.is_deferred.load(Relaxed) {
+            true => 0,
+            false => self.limit.load(Relaxed),
+        }
+    }
+
     /// The background jobs that are running or may start.
     fn background_jobs(&self) -> usize {
         let (queue, running) = (lock(&self.background), self.running.load(Relaxed));
-        (running + queue.len()).min(running.max(self.limit.load(Relaxed)))
+        (running + queue.len()).min(running.max(self.limit()))
     }
 
     /// The threads that background jobs leave free. The method's own always is.
@@ -86,7 +107,7 @@ impl Local {
         missing
     }
 
-    /// A helper's work: runs jobs, background ones first, until there is none for a while.
+    /// A helper's work: runs jobs until there is none for a while.
     pub fn help(&self, ctx: &Context) {
         /// Wakes the method's thread even if a job panics, since it may be waiting for that job.
         struct OnLeaving<'a>(&'a Local);
@@ -99,7 +120,8 @@ impl Local {
         let _guard = OnLeaving(self);
         loop {
             let pushes = self.pushes.load(Relaxed);
-            if self.run_background(ctx) || self.run_foreground(ctx) {
+            let is_first = self.threads <= FEW_THREADS && self.run_foreground(ctx);
+            if is_first || self.run_background(ctx) || self.run_foreground(ctx) {
                 self.owner.unpark();
             } else if pushes == CLOSED || !spin_until(|| self.pushes.load(Relaxed) != pushes) {
                 break;
@@ -125,7 +147,7 @@ impl Local {
     /// Runs the next background job, and says whether there was one.
     pub fn run_background(&self, ctx: &Context) -> bool {
         let mut queue = lock(&self.background);
-        let may_start = self.running.load(Relaxed) < self.limit.load(Relaxed);
+        let may_start = self.running.load(Relaxed) < self.limit();
         let Some((batch, index)) = may_start.then(|| queue.claim_single()).flatten() else {
             return false;
         };

@@ -93,6 +93,19 @@ fn reserved_threads_stay_free_and_background_jobs_still_end() {
     });
 }
 
+#[test]
+fn deferred_jobs_start_only_with_the_wait() {
+    on_threads(2, |scheduler| {
+        scheduler.defer_background(true);
+        let job = scheduler.spawn(Echo(20));
+        for _ in 0..100 {
+            assert_eq!(scheduler.run_all((0..13).map(Echo)), Ok((0..13).collect()));
+        }
+        assert!(!job.has_ended() && scheduler.free() == 2);
+        assert_eq!(scheduler.wait_until(|| job.has_ended()), Ok(()));
+    });
+}
+
 /// A waiting thread that missed the panic would show as a test that hangs.
 #[test]
 #[should_panic = "the job that is meant to panic"]

@@ -103,7 +103,7 @@ pub(super) struct Round<'a> {
     count: usize,
     /// Traces that are known without a discriminant.
     given: Vec<Integer>,
-    by_tree: bool,
+    pub by_tree: bool,
     /// Whether it is the first of the proof, and so makes the tables of primes.
     is_first: bool,
     costs: &'a Costs,
