@@ -7,7 +7,7 @@ use std::num::NonZeroU32;
 
 /// Below this size a proof takes seconds at most, and no width is suggested.
 const HINT_BITS: u32 = 3000;
-/// The largest width that is suggested. Beyond it, rank 0 cannot keep more cores busy.
+/// The largest width that is suggested. No larger one has been modelled.
 const HINT_WIDTH: u32 = 6;
 
 /// The cores that a width above 1 is planned for. `docs/long-runs.md` has the model's speed-ups.
