@@ -155,7 +155,9 @@ macro_rules! json_struct {
 
         impl fmt::Debug for $name {
             fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-                write!(out, "{}({})", stringify!($name), self.sizes())
+                out.debug_struct(stringify!($name))
+                    $(.field(stringify!($field), &format_args!("{}", self.$field.sizes())))*
+                    .finish()
             }
         }
     };

@@ -68,10 +68,10 @@ pub(crate) enum Stop {
 }
 
 impl Stop {
-    /// `blame` makes the refusal for a condition that does not hold.
-    pub fn refusal(self, blame: impl FnOnce(&'static str) -> Refusal) -> Refusal {
+    /// `culprit` makes the refusal for a condition that does not hold.
+    pub fn blame(self, culprit: impl FnOnce(&'static str) -> Refusal) -> Refusal {
         match self {
-            Self::Fails(condition) => blame(condition),
+            Self::Fails(condition) => culprit(condition),
             Self::Timeout => Refusal::Timeout,
         }
     }

@@ -91,14 +91,13 @@ pub fn check_links(certificate: &Certificate, options: &Options) -> Result<(), R
         }
     }
     let is_prime = |p: &Integer| is_established(&proved, p);
-    claims::check(&certificate.claim, is_prime, options)
-        .map_err(|stop| stop.refusal(Refusal::Claim))
+    claims::check(&certificate.claim, is_prime, options).map_err(|stop| stop.blame(Refusal::Claim))
 }
 
 /// Checks that the step's `n` is prime *if* its dependencies are. `index` only goes into the
 /// refusal. With [`check_links`], this lets a caller spread a check over several machines.
 pub fn check_step(step: &Step, index: usize, options: &Options) -> Result<(), Refusal> {
     limits::check_step(step)?;
-    let blame = |condition| Refusal::Step { index, condition };
-    steps::check(step, options).map_err(|stop| stop.refusal(blame))
+    let this_step = |condition| Refusal::Step { index, condition };
+    steps::check(step, options).map_err(|stop| stop.blame(this_step))
 }

@@ -35,7 +35,7 @@ fn debug_prints_sizes_and_no_digits() {
     checker.check_step(&read.steps[0], 0, &options).unwrap();
     let verified = verify(&read, &options);
     texts.push(format!("{read:?} {read:#?} {verified:?} {checker:?}"));
-    assert!(texts.iter().all(|text| text.contains("127 bits>")));
+    assert!(texts.iter().all(|text| text.contains("<127 bits>")));
     for (file, ..) in index().into_iter().filter(|row| row.1 != "error") {
         texts.push(format!("{:#?}", certificate(&file)));
     }
