@@ -113,6 +113,10 @@ pub(crate) fn confirmed<T>(
     test(&Modulus::for_attempt(n, Attempt::Exact))
 }
 
+fn is_plus_or_minus_two(v: &Integer, n: &Integer) -> bool {
+    *v == 2 || Integer::from(n - v) == 2
+}
+
 /// The least `a >= 3` for which `a^2 - 4` is no square modulo the odd `n >= 5`, reduced.
 fn lucas_parameter(n: &Integer, monitor: &dyn Monitor) -> Result<Integer, Stop> {
     refuse_square(n)?;
@@ -136,7 +140,7 @@ fn require_strong_lucas(n: &Integer, monitor: &dyn Monitor) -> Result<(), Stop> 
     let plus_one = Integer::from(n + 1u32);
     let s = plus_one.find_one(0).unwrap_or(0);
     let d = plus_one >> s;
-    let is_past = |v: &Integer| *v == 2 || Integer::from(n - v) == 2;
+    let is_past = |v: &Integer| is_plus_or_minus_two(v, n);
     confirmed(n, monitor, |modulus| {
         let (v, next) = modulus.lucas_pair(&a, &d, monitor)?;
         // (a^2 - 4) U_d = 2 V_(d+1) - a V_d.
@@ -183,7 +187,7 @@ pub(crate) fn require_quick_bpsw(n: &Integer, monitor: &dyn Monitor) -> Result<(
         Integer::from(n + 1u32) >> 1u32,
     );
     match powers::likely_lucas(&a, &half, n, monitor)? {
-        v if v == 2 || Integer::from(n - &v) == 2 => Ok(()),
+        v if is_plus_or_minus_two(&v, n) => Ok(()),
         _ => require_strong_lucas(n, monitor),
     }
 }

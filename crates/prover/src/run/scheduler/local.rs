@@ -120,8 +120,8 @@ impl Local {
         let _guard = OnLeaving(self);
         loop {
             let pushes = self.pushes.load(Relaxed);
-            let is_first = self.threads <= FEW_THREADS && self.run_foreground(ctx);
-            if is_first || self.run_background(ctx) || self.run_foreground(ctx) {
+            let has_run = self.threads <= FEW_THREADS && self.run_foreground(ctx);
+            if has_run || self.run_background(ctx) || self.run_foreground(ctx) {
                 self.owner.unpark();
             } else if pushes == CLOSED || !spin_until(|| self.pushes.load(Relaxed) != pushes) {
                 break;

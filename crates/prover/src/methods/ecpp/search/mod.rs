@@ -1,7 +1,8 @@
 //! One level of the downrun: from `n`, find an order `sq` with `q` a smaller probable prime.
 //!
 //! It works in rounds. Each takes more square roots ([`discriminants`] says which), turns the
-//! discriminants that they complete into orders without small factors ([`orders`]), and tests what is left of the best for a probable prime ([`cofactors`]).
+//! discriminants that they complete into orders without small factors ([`orders`]), and tests
+//! what is left of the best for a probable prime ([`cofactors`]).
 
 mod bounds;
 mod cofactors;

@@ -127,10 +127,13 @@ impl<'a> Round<'a> {
             batch.per_order(by_tree)
         };
         let total = costs.cornacchia_microseconds(entries.len()) + expected * per_order;
-        // A rank makes its tables when it first needs them, while the level waits. So all start at once.
-        let count = match is_first && by_tree && !scheduler.is_local() {
-            true => scheduler.free(),
-            false => scheduler.parts(total),
+        let count = if entries.is_empty() && given.is_empty() {
+            0
+        } else if is_first && by_tree && !scheduler.is_local() {
+            // A rank makes its tables when it first needs them, while the level waits. So all start at once.
+            scheduler.free()
+        } else {
+            scheduler.parts(total)
         };
         Self {
             parts: cut(entries, count, costs.cornacchia_microseconds(1), per_order),
