@@ -1,5 +1,6 @@
 //! One module for each theorem. `v_p(m)` is the exponent of `p` in `m`, and `L` the bit length of
-//! `n`. Each module may assume the limits, and the two conditions that are checked here.
+//! `n`. Each module may assume the limits, and the two conditions that are checked here. If a step has
+//! two fields of one type, its module takes them by name, so that they cannot be swapped.
 //!
 //! This folder has the steps that a key's proof is made of, and [`other`] has the rest.
 
@@ -27,8 +28,8 @@ pub(crate) fn check(step: &Step, options: &Options) -> Check {
     // Condition 2
     require(step.n().is_odd() && *step.n() > 1, "n is odd and above 1")?;
     match step {
-        Step::Pocklington { n, factors } => pocklington::Pocklington { n, factors }.check(options),
-        Step::Bls { n, factors } => bls::Bls { n, factors }.check(options),
+        Step::Pocklington { n, factors } => pocklington::check(n, factors, options),
+        Step::Bls { n, factors } => bls::check(n, factors, options),
         Step::Lucas { n, a, factors } => lucas::Lucas { n, a, factors }.check(options),
         Step::BlsCombined { n, minus, a, plus } => {
             bls_combined::BlsCombined { n, minus, a, plus }.check(options)

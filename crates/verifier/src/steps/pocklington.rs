@@ -12,18 +12,10 @@ use crate::refusal::{Check, require};
 use rug::Integer;
 use std::collections::BTreeMap;
 
-pub struct Pocklington<'a> {
-    pub n: &'a Integer,
-    pub factors: &'a [Witness],
-}
-
-impl Pocklington<'_> {
-    pub fn check(self, options: &Options) -> Check {
-        let Self { n, factors } = self;
-        let f = minus_side(n, factors, options)?;
-        // Condition 4
-        require((f + 1u32).square() > *n, "(F+1)^2 > n")
-    }
+pub fn check(n: &Integer, factors: &[Witness], options: &Options) -> Check {
+    let f = minus_side(n, factors, options)?;
+    // Condition 4
+    require((f + 1u32).square() > *n, "(F+1)^2 > n")
 }
 
 /// Checks the theorem's hypotheses for each prime, and gives `F`.

@@ -49,7 +49,7 @@ pub(super) fn check(step: &Step, options: &Options) -> Check {
             factors,
         }
         .check(options),
-        Step::AksPeriods { n, f } => aks_periods::AksPeriods { n, f }.check(options),
+        Step::AksPeriods { n, f } => aks_periods::check(n, f, options),
         Step::Genus2 { n, f, u, v, q } => genus_2::Genus2 { n, f, u, v, q }.check(options),
         Step::Pseudosquare { n, p, b, a } => {
             pseudosquare::Pseudosquare { n, p, b, a }.check(options)
