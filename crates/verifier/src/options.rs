@@ -17,11 +17,16 @@ pub struct Options {
     pub deadline: Option<Instant>,
     /// Setting this flag has the effect of the deadline.
     pub cancel: Option<Arc<AtomicBool>>,
+    /// Called wherever the deadline is looked at, so that the prover can do more urgent work on the
+    /// thread. It takes and returns nothing, and so has no part in the verdict.
+    #[doc(hidden)]
+    pub pause: Option<fn()>,
 }
 
 impl Options {
     /// Called in every loop that can be long.
     pub(crate) fn check_time(&self) -> Check {
+        self.pause.inspect(|pause| pause());
         let late = self.deadline.is_some_and(|end| Instant::now() >= end);
         let cancelled = self.cancel.as_ref().is_some_and(|flag| flag.load(Relaxed));
         (!late && !cancelled).then_some(()).ok_or(Stop::Timeout)

@@ -6,6 +6,7 @@ use primeproof_verifier::{
 };
 use rug::{Integer, ops::Pow};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 pub fn within(milliseconds: u64) -> Options {
@@ -111,4 +112,17 @@ fn a_cancel_has_the_effect_of_the_deadline() {
     options.cancel = Some(Arc::new(true.into()));
     let outcome = verify(&certificate("valid/aprcl-extra.json"), &options);
     assert_eq!(outcome.unwrap_err(), Refusal::Timeout);
+}
+
+#[test]
+fn a_check_pauses_often_and_keeps_its_verdict() {
+    static PAUSES: AtomicUsize = AtomicUsize::new(0);
+    let mut options = Options::default();
+    options.pause = Some(|| _ = PAUSES.fetch_add(1, Relaxed));
+    let mut certificate = certificate("valid/aprcl-extra.json");
+    assert!(verify(&certificate, &options).is_ok());
+    assert!(PAUSES.load(Relaxed) > 100);
+    certificate.steps.clear();
+    let refusal = verify(&certificate, &options).unwrap_err();
+    assert!(matches!(refusal, Refusal::Claim(_)));
 }
