@@ -74,9 +74,12 @@ impl<'a> SquareRoots<'a> {
         }
     }
 
-    /// A root of one of the [`Self::by_products`]. It is cheap once another root has been taken.
-    pub fn by_product(&mut self, a: i16, monitor: &dyn Monitor) -> Result<Integer, Stop> {
-        let (n, a) = (self.n, Integer::from(a));
+    /// The [`Self::by_products`] with their roots. They are cheap once another root has been taken.
+    pub fn roots_of_by_products(
+        &mut self,
+        monitor: &dyn Monitor,
+    ) -> Result<Vec<(i16, Integer)>, Stop> {
+        let (n, primes) = (self.n, self.by_products());
         let mut modulus = Modulus::new(n);
         // Of order 8, or of order 4 if there is none.
         let mut z = self.generator.clone().unwrap_or_default();
@@ -84,17 +87,23 @@ impl<'a> SquareRoots<'a> {
             monitor.check()?;
             modulus.square(&mut z);
         }
-        let root = match (self.e, a.to_i16()) {
-            (2, _) => z,
-            (_, Some(-4)) => z.square(),
-            (_, Some(8)) => (1u32 - z.clone().square()) * z,
-            _ => (1u32 + z.clone().square()) * z,
+        let i = match self.e {
+            2 => z.clone(),
+            _ => z.clone().square() % n,
         };
-        let root = (root * 2u32).modulo(n);
-        match Integer::from(root.square_ref()).is_congruent(&a, n) {
-            true => Ok(root),
-            false => self.of(&a, monitor),
-        }
+        let root_of = |&a: &i16| {
+            let half = match a {
+                -4 => i.clone(),
+                8 => (1u32 - i.clone()) * &z,
+                _ => (1u32 + i.clone()) * &z,
+            };
+            let root = (half * 2u32).modulo(n);
+            match root.clone().square().is_congruent(&a.into(), n) {
+                true => Ok((a, root)),
+                false => Ok((a, self.of(&a.into(), monitor)?)),
+            }
+        };
+        primes.iter().map(root_of).collect()
     }
 
     /// From `power`, which is [likely](powers::likely) to be the base for `a` to the exponent.
@@ -245,11 +254,12 @@ mod tests {
                 assert!(root.square().is_congruent(&square, &n), "e = {e}");
             }
             assert_eq!(roots.of(&n, &Unlimited), Ok(Integer::ZERO), "e = {e}");
-            for &a in roots.by_products() {
-                let root = roots.by_product(a, &Unlimited).unwrap();
-                assert!(root.square().is_congruent(&a.into(), &n), "e = {e}");
-                let root = SquareRoots::new(&n).by_product(a, &Unlimited).unwrap();
-                assert!(root.square().is_congruent(&a.into(), &n), "e = {e}");
+            for roots in [&mut roots, &mut SquareRoots::new(&n)] {
+                let found = roots.roots_of_by_products(&Unlimited).unwrap();
+                assert!(found.iter().map(|(a, _)| a).eq(roots.by_products()));
+                for (a, root) in found {
+                    assert!(root.square().is_congruent(&a.into(), &n), "e = {e}");
+                }
             }
             // A wrong power, or a wrong generator, is not taken for a sign that `n` is composite.
             let mut roots = SquareRoots::new(&n);

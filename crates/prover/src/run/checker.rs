@@ -5,7 +5,7 @@
 //! steps that are written. Only with workers that are trusted to check is the list kept here.
 
 use super::context::Context;
-use super::job::Job;
+use super::job::{Job, JobContext};
 use super::lock::lock;
 use super::scheduler::{Pending, Scheduler, with_scheduler};
 use super::wire::{Reader, Wire};
@@ -17,6 +17,7 @@ use primeproof_verifier::{
 };
 use rug::Integer;
 use rug::integer::Order;
+use scoped_tls_hkt::scoped_thread_local;
 use std::cmp::Reverse;
 use std::collections::HashSet;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -205,12 +206,16 @@ impl Job for CheckStep {
     const IS_CHECK: bool = true;
     type Output = bool;
 
-    fn run(&self, ctx: &Context) -> Result<bool, Stop> {
-        let verdict = match &ctx.checker {
-            Some(checker) => checker.verifier.check_step(&self.0, 0, &options(1, ctx)),
-            None => check_step(&self.0, 0, &options(1, ctx)),
-        };
-        holds(verdict, ctx)
+    fn run(&self, ctx: &JobContext) -> Result<bool, Stop> {
+        // The verifier takes a plain function, which therefore finds the job through its thread.
+        scoped_thread_local!(static JOB: for<'a> &'a (dyn Monitor + 'a));
+        let mut options = options(1, ctx.run);
+        options.pause = Some(|| JOB.with(|job| _ = job.check()));
+        let verdict = JOB.set(ctx, || match &ctx.run.checker {
+            Some(checker) => checker.verifier.check_step(&self.0, 0, &options),
+            None => check_step(&self.0, 0, &options),
+        });
+        holds(verdict, ctx.run)
     }
 
     /// The verifier takes any step.

@@ -7,7 +7,7 @@
 use super::context::Context;
 use super::wire::{self, Reader, Wire};
 use super::workers::bad_reply;
-use crate::stop::Stop;
+use crate::stop::{Monitor, Stop};
 use primeproof_verifier::Evidence;
 use rug::Integer;
 use std::time::{Duration, Instant};
@@ -23,16 +23,7 @@ pub(crate) trait Job: Wire + Send + Sync + 'static {
 
     type Output: Wire + Clone + Send + Sync;
 
-    /// The start of what [`Wire::put`] writes, as far as it is the same for every job of a batch.
-    fn put_shared(&self, _: &mut Vec<Integer>) {}
-
-    /// The rest.
-    fn put_own(&self, out: &mut Vec<Integer>) {
-        self.put(out);
-    }
-
-    /// On a worker, `ctx` has nothing but the deadline.
-    fn run(&self, ctx: &Context) -> Result<Self::Output, Stop>;
+    fn run(&self, ctx: &JobContext) -> Result<Self::Output, Stop>;
 
     /// Whether [`Self::run`] can take these fields without a panic. A worker asks before it runs
     /// a job, since any bytes may reach it.
@@ -40,6 +31,37 @@ pub(crate) trait Job: Wire + Send + Sync + 'static {
 
     /// Whether the method can take this output of a worker without a panic.
     fn accepts(&self, output: &Self::Output) -> bool;
+}
+
+/// What a running job is given.
+pub(crate) struct JobContext<'a> {
+    /// On a worker it has nothing but the deadline.
+    pub run: &'a Context,
+    /// The scheduler's part of [`Monitor::check`]. It may stop a job whose result nobody will read, or
+    /// run other jobs on this thread. So a background job must hold no lock that a foreground job needs.
+    pub on_check: &'a (dyn Fn() -> Result<(), Stop> + Sync),
+}
+
+impl<'a> JobContext<'a> {
+    /// For a job that runs outside a scheduler.
+    pub fn alone(run: &'a Context) -> Self {
+        let on_check = &|| Ok(());
+        Self { run, on_check }
+    }
+}
+
+impl Monitor for JobContext<'_> {
+    fn check(&self) -> Result<(), Stop> {
+        (self.on_check)().and_then(|()| self.run.check())
+    }
+
+    fn phase(&self, name: &'static str, done: u64, total: u64) {
+        self.run.phase(name, done, total);
+    }
+
+    fn has_spare_thread(&self) -> bool {
+        self.run.has_spare_thread()
+    }
 }
 
 /// One kind of [`Job`], as a worker knows it.
@@ -55,7 +77,7 @@ impl JobKind {
             name: J::NAME,
             run: |input, ctx| {
                 let job = J::take(input).filter(|job| input.len() == 0 && job.is_well_formed())?;
-                Some(Reply::new(job.run(ctx))?.to_list())
+                Some(Reply::new(job.run(&JobContext::alone(ctx)))?.to_list())
             },
         }
     }

@@ -11,6 +11,15 @@ pub(crate) type Reader = std::vec::IntoIter<Integer>;
 pub(crate) trait Wire: Sized {
     fn put(&self, out: &mut Vec<Integer>);
 
+    /// The start of what [`Self::put`] writes, if that is behind an [`Arc`]. The jobs of a batch
+    /// must all share it, and it is sent to each worker once.
+    fn put_shared(&self, _: &mut Vec<Integer>) {}
+
+    /// The rest.
+    fn put_own(&self, out: &mut Vec<Integer>) {
+        self.put(out);
+    }
+
     /// `None` if the next integers are no such value.
     fn take(input: &mut Reader) -> Option<Self>;
 
@@ -28,14 +37,27 @@ pub(crate) trait Wire: Sized {
 
 /// [`Wire`] for a struct: its fields in the order given.
 macro_rules! wire_struct {
-    ($name:ident { $($field:tt),* }) => {
+    ($name:ident { $first:tt $(, $field:tt)* }) => {
         impl $crate::run::wire::Wire for $name {
             fn put(&self, out: &mut Vec<rug::Integer>) {
+                self.put_shared(out);
+                self.put_own(out);
+            }
+
+            fn put_shared(&self, out: &mut Vec<rug::Integer>) {
+                $crate::run::wire::Wire::put_shared(&self.$first, out);
+            }
+
+            fn put_own(&self, out: &mut Vec<rug::Integer>) {
+                $crate::run::wire::Wire::put_own(&self.$first, out);
                 $($crate::run::wire::Wire::put(&self.$field, out);)*
             }
 
             fn take(input: &mut $crate::run::wire::Reader) -> Option<Self> {
-                Some(Self { $($field: $crate::run::wire::Wire::take(input)?),* })
+                Some(Self {
+                    $first: $crate::run::wire::Wire::take(input)?,
+                    $($field: $crate::run::wire::Wire::take(input)?),*
+                })
             }
         }
     };
@@ -92,6 +114,12 @@ impl<T: Wire> Wire for Arc<T> {
     fn put(&self, out: &mut Vec<Integer>) {
         T::put(self, out);
     }
+
+    fn put_shared(&self, out: &mut Vec<Integer>) {
+        self.put(out);
+    }
+
+    fn put_own(&self, _: &mut Vec<Integer>) {}
 
     fn take(input: &mut Reader) -> Option<Self> {
         T::take(input).map(Self::new)

@@ -4,7 +4,7 @@ use super::{estimate, max_r, power_of};
 use crate::run::checklist::Checklist;
 use crate::run::context::Context;
 use crate::run::estimate::seconds;
-use crate::run::job::Job;
+use crate::run::job::{Job, JobContext};
 use crate::run::wire::wire_struct;
 use crate::stop::{Monitor, Stop};
 use primeproof_arith::poly::{LinearPower, LinearPowers};
@@ -91,7 +91,7 @@ impl Job for TestCongruences {
     /// A [`Checklist`] keeps one bit for each item, which is not used here.
     type Output = Vec<bool>;
 
-    fn run(&self, ctx: &Context) -> Result<Vec<bool>, Stop> {
+    fn run(&self, ctx: &JobContext) -> Result<Vec<bool>, Stop> {
         let Self { n, r, constants } = self;
         // A worker may have fewer lanes than the process that made the job.
         for constants in constants.chunks(LinearPowers::width(n, *r)) {

@@ -3,8 +3,7 @@
 //! In each case `S = base^floor(n/m) * tail`, where `base` and `tail` take only a few products.
 
 use super::jacobi::Pair;
-use crate::run::context::Context;
-use crate::run::job::Job;
+use crate::run::job::{Job, JobContext};
 use crate::run::wire::wire_struct;
 use crate::stop::{Monitor, Stop};
 use primeproof_arith::LANES;
@@ -22,7 +21,7 @@ impl Job for TestPairs {
     const NAME: &'static str = "aprcl-pairs";
     type Output = Vec<bool>;
 
-    fn run(&self, ctx: &Context) -> Result<Vec<bool>, Stop> {
+    fn run(&self, ctx: &JobContext) -> Result<Vec<bool>, Stop> {
         test(&self.n, &Vec::from_iter(&self.pairs), ctx)
     }
 
@@ -41,7 +40,7 @@ impl Job for TestPairs {
 
 /// Whether `S` is a primitive `m`-th root of unity, for each pair. If one is no power of `z`,
 /// then `n` is composite.
-pub(super) fn test(n: &Integer, pairs: &[&Pair], ctx: &Context) -> Result<Vec<bool>, Stop> {
+pub(super) fn test(n: &Integer, pairs: &[&Pair], ctx: &dyn Monitor) -> Result<Vec<bool>, Stop> {
     let (p, m) = (pairs[0].p as usize, pairs[0].m as usize);
     let ring = Cyclotomic::new(n, p, m, pairs.len());
     let residue = n.mod_u(m as u32) as usize;

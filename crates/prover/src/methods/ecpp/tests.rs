@@ -9,7 +9,7 @@ use crate::number::testing::prime as random_prime;
 use crate::number::{primes, sqrt, strong};
 use crate::run::checker::Checker;
 use crate::run::context::Context;
-use crate::run::job::Job;
+use crate::run::job::{Job, JobContext};
 use crate::run::wire::{self, Wire};
 use crate::run::workers::Workers;
 use crate::stop::Stop;
@@ -144,7 +144,9 @@ fn build_curves(tier: usize, stride: usize) {
         {
             let link = link_for(d, &ctx);
             // The first point is on the twist that was predicted.
-            let points = FindPoints(link.clone()).run(&ctx).unwrap();
+            let points = FindPoints(link.clone())
+                .run(&JobContext::alone(&ctx))
+                .unwrap();
             let holds = test_orders(&[link.order_test(&points[0])], &ctx);
             assert_eq!(holds, Ok(vec![true]), "{d:?}");
         }

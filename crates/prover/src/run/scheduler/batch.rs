@@ -2,18 +2,21 @@
 
 use crate::outcome::Error;
 use crate::run::context::Context;
-use crate::run::job::{self, Job};
+use crate::run::job::{self, Job, JobContext};
 use crate::stop::{Monitor, Stop};
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock, Weak};
 
-/// Jobs that start in order. None starts after one has failed or given an output that `is_last`.
+/// Jobs that start in order. Once one has failed or given an output that `is_last`, no other starts,
+/// and the later ones that run in this process give up.
 pub(super) struct Batch<J: Job> {
     jobs: Vec<J>,
     results: Vec<OnceLock<Result<J::Output, Stop>>>,
     /// The first job that has not started.
     next: AtomicUsize,
+    /// The results of so many jobs may still be read.
+    needed: AtomicUsize,
     is_last: fn(&J::Output) -> bool,
 }
 
@@ -21,6 +24,7 @@ impl<J: Job> Batch<J> {
     pub fn new(jobs: Vec<J>, is_last: fn(&J::Output) -> bool) -> Arc<Self> {
         Arc::new(Self {
             results: jobs.iter().map(|_| OnceLock::new()).collect(),
+            needed: AtomicUsize::new(jobs.len()),
             jobs,
             next: AtomicUsize::new(0),
             is_last,
@@ -45,19 +49,16 @@ impl<J: Job> Batch<J> {
         result.as_ref().map_or(true, self.is_last)
     }
 
-    pub fn has_started_all(&self) -> bool {
-        self.next.load(Relaxed) >= self.len()
-    }
-
-    /// Starts no more jobs.
-    pub fn close(&self) {
+    /// Starts no more jobs, and needs the results of only the first so many.
+    pub fn close(&self, needed: usize) {
         self.next.store(self.len(), Relaxed);
+        self.needed.fetch_min(needed, Relaxed);
     }
 
     /// A job keeps its first result.
     fn record(&self, index: usize, result: Result<J::Output, Stop>) {
         if self.ends_with(&result) {
-            self.close();
+            self.close(index + 1);
         }
         _ = self.results[index].set(result);
     }
@@ -67,7 +68,10 @@ impl<J: Job> Batch<J> {
 pub(super) trait AnyBatch: Send + Sync {
     /// The index of the next job, which the caller then has to run or send.
     fn claim(&self) -> Option<usize>;
-    fn run(&self, index: usize, ctx: &Context);
+    /// How many jobs have not been claimed.
+    fn unclaimed(&self) -> usize;
+    /// Runs a job here. It calls `pause` whenever it asks whether it should stop.
+    fn run(&self, index: usize, ctx: &Context, pause: &(dyn Fn() + Sync));
     /// See [`Job::IS_EVEN`].
     fn is_even(&self) -> bool;
     fn shared_request(&self, ctx: &Context) -> Vec<u8>;
@@ -80,7 +84,11 @@ impl<J: Job> AnyBatch for Batch<J> {
         Some(self.next.fetch_add(1, Relaxed)).filter(|&index| index < self.len())
     }
 
-    fn run(&self, index: usize, ctx: &Context) {
+    fn unclaimed(&self) -> usize {
+        self.len().saturating_sub(self.next.load(Relaxed))
+    }
+
+    fn run(&self, index: usize, run: &Context, pause: &(dyn Fn() + Sync)) {
         /// Gives a job that panics a result, or the thread that waits for it would wait for ever.
         struct OnPanic<'a, J: Job>(&'a Batch<J>, usize);
         impl<J: Job> Drop for OnPanic<'_, J> {
@@ -92,6 +100,14 @@ impl<J: Job> AnyBatch for Batch<J> {
             }
         }
         let _guard = OnPanic(self, index);
+        let on_check = &|| {
+            pause();
+            match index < self.needed.load(Relaxed) {
+                true => Ok(()),
+                false => Err(Stop::undecided("the job is no longer needed")),
+            }
+        };
+        let ctx = &JobContext { run, on_check };
         self.record(index, ctx.check().and_then(|()| self.jobs[index].run(ctx)));
     }
 
@@ -129,6 +145,12 @@ impl Queue {
     /// How many batches may still have a job to start.
     pub fn len(&self) -> usize {
         self.0.len()
+    }
+
+    /// How many jobs have not been claimed.
+    pub fn unclaimed(&self) -> usize {
+        let batches = self.0.iter().filter_map(Weak::upgrade);
+        batches.map(|batch| batch.unclaimed()).sum()
     }
 
     /// The next job, as a batch and an index.

@@ -7,16 +7,16 @@
 use super::batch::{AnyBatch, Queue, background_limit};
 use crate::run::context::Context;
 use crate::run::lock::lock;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, Weak};
 use std::thread::{self, Thread};
 use std::time::{Duration, Instant};
 
 /// How long a thread spins before it gives up its core.
 const SPIN: Duration = Duration::from_millis(1);
-/// Up to so many threads, the foreground can keep them all busy but for a few stretches. Background
-/// jobs are then saved for those.
-const FEW_THREADS: usize = 3;
+/// With more background jobs than this in the queue, none pauses. Sharing the foreground always wastes
+/// a little, and a few jobs are enough to fill its gaps.
+const BACKLOG: usize = 4;
 /// The value of [`Local::pushes`] once no more jobs will come.
 const CLOSED: usize = usize::MAX;
 
@@ -32,8 +32,6 @@ pub(super) struct Local {
     running: AtomicUsize,
     /// The most that may run.
     limit: AtomicUsize,
-    /// Whether none may start for now.
-    is_deferred: AtomicBool,
     /// The helpers that have been asked for and have not left.
     helpers: AtomicUsize,
 }
@@ -49,7 +47,6 @@ impl Local {
             pushes: AtomicUsize::new(0),
             running: AtomicUsize::new(0),
             limit: AtomicUsize::new(threads),
-            is_deferred: AtomicBool::new(false),
             helpers: AtomicUsize::new(0),
         }
     }
@@ -72,25 +69,10 @@ impl Local {
         }
     }
 
-    /// See [`Scheduler::defer_background`](super::Scheduler::defer_background).
-    pub fn defer_background(&self, defers: bool) {
-        let defers = defers && self.threads <= FEW_THREADS;
-        if self.is_deferred.swap(defers, Relaxed) && !defers {
-            self.pushes.fetch_add(1, Relaxed);
-        }
-    }
-
-    fn limit(&self) -> usize {
-        match self.is_deferred.load(Relaxed) {
-            true => 0,
-            false => self.limit.load(Relaxed),
-        }
-    }
-
     /// The background jobs that are running or may start.
     fn background_jobs(&self) -> usize {
         let (queue, running) = (lock(&self.background), self.running.load(Relaxed));
-        (running + queue.len()).min(running.max(self.limit()))
+        (running + queue.len()).min(running.max(self.limit.load(Relaxed)))
     }
 
     /// The threads that background jobs leave free. The method's own always is.
@@ -120,8 +102,7 @@ impl Local {
         let _guard = OnLeaving(self);
         loop {
             let pushes = self.pushes.load(Relaxed);
-            let has_run = self.threads <= FEW_THREADS && self.run_foreground(ctx);
-            if has_run || self.run_background(ctx) || self.run_foreground(ctx) {
+            if self.run_background(ctx) || self.run_foreground(ctx) {
                 self.owner.unpark();
             } else if pushes == CLOSED || !spin_until(|| self.pushes.load(Relaxed) != pushes) {
                 break;
@@ -140,22 +121,34 @@ impl Local {
     pub fn run_foreground(&self, ctx: &Context) -> bool {
         let claimed = lock(&self.foreground).claim();
         claimed
-            .map(|(batch, index)| batch.run(index, ctx))
+            .map(|(batch, index)| batch.run(index, ctx, &|| ()))
             .is_some()
     }
 
     /// Runs the next background job, and says whether there was one.
     pub fn run_background(&self, ctx: &Context) -> bool {
         let mut queue = lock(&self.background);
-        let may_start = self.running.load(Relaxed) < self.limit();
+        let may_start = self.running.load(Relaxed) < self.limit.load(Relaxed);
         let Some((batch, index)) = may_start.then(|| queue.claim_single()).flatten() else {
             return false;
         };
         self.running.fetch_add(1, Relaxed);
         drop(queue);
-        batch.run(index, ctx);
+        batch.run(index, ctx, &|| self.pause_background(ctx));
         self.running.fetch_sub(1, Relaxed);
         true
+    }
+
+    /// Runs foreground jobs in the middle of a background job. It leaves one for each thread that has no
+    /// background job. Those would otherwise wait for this thread, which can go back to its own job.
+    fn pause_background(&self, ctx: &Context) {
+        let is_needed = || {
+            lock(&self.foreground).unclaimed() > self.threads - self.running.load(Relaxed)
+                && lock(&self.background).len() <= BACKLOG
+        };
+        while is_needed() && self.run_foreground(ctx) {
+            self.owner.unpark();
+        }
     }
 }
 

@@ -3,8 +3,8 @@
 //! A method waits for its *foreground* jobs, and gets their outputs in order. So its result does
 //! not depend on who ran them. *Background* jobs run while the method goes on. A free thread or
 //! worker takes a background job first: these are long and need no coordination, and they cannot
-//! starve the foreground, whose results they come from. A method can [reserve](Scheduler::reserve) cores,
-//! and on a few threads it [says when](Scheduler::defer_background) the background should run.
+//! starve the foreground, whose results they come from. A method can [reserve](Scheduler::reserve) cores.
+//! A thread also pauses its background job while more foreground jobs wait than the free threads can take.
 
 mod batch;
 mod local;
@@ -113,15 +113,6 @@ impl<'a> Scheduler<'a> {
         }
     }
 
-    /// On a few threads, has no background job start while this is set, or until [`Self::wait_until`].
-    /// The method clears it before work that is hard to share, so that the other threads have something to do.
-    pub fn defer_background(&self, defers: bool) {
-        if self.remote.is_none() {
-            self.local.defer_background(defers && !self.is_inline);
-            self.start_helpers(0);
-        }
-    }
-
     /// Whether the foreground jobs run in this process, and so share its tables.
     pub fn is_local(&self) -> bool {
         self.is_inline || self.remote.is_none()
@@ -150,7 +141,7 @@ impl<'a> Scheduler<'a> {
             let mut remote = remote.borrow_mut();
             remote.dispatch(false, self.ctx)?;
             // A worker counts as busy until its last reply has been taken in.
-            while !results.batch.has_started_all() {
+            while results.batch.unclaimed() > 0 {
                 remote.receive(self.ctx)?;
                 remote.dispatch(false, self.ctx)?;
             }
@@ -199,7 +190,6 @@ impl<'a> Scheduler<'a> {
     /// Works on the background jobs until `is_done`, which the end of one of them must bring about.
     pub fn wait_until(&self, is_done: impl Fn() -> bool) -> Result<(), Stop> {
         self.reserve(0);
-        self.defer_background(false);
         while !is_done() {
             if let Some(remote) = self.remote {
                 let mut remote = remote.borrow_mut();
@@ -247,7 +237,7 @@ impl<J: Job> Results<'_, J> {
                 return result.clone();
             }
             if self.scheduler.is_inline {
-                self.batch.run(index, ctx);
+                self.batch.run(index, ctx, &|| ());
             } else if let Some(remote) = self.scheduler.remote {
                 let mut remote = remote.borrow_mut();
                 remote.dispatch(false, ctx)?;
@@ -274,6 +264,6 @@ impl<J: Job> Iterator for Results<'_, J> {
 
 impl<J: Job> Drop for Results<'_, J> {
     fn drop(&mut self) {
-        self.batch.close();
+        self.batch.close(0);
     }
 }

@@ -1,7 +1,10 @@
 use super::*;
+use crate::run::job::JobContext;
 use crate::run::threads::with_threads;
 use crate::run::wire::wire_struct;
+use crate::stop::Monitor;
 use std::num::NonZeroUsize;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::thread::sleep;
 use std::time::Duration;
 
@@ -13,7 +16,7 @@ impl Job for Echo {
     const NAME: &'static str = "echo";
     type Output = u32;
 
-    fn run(&self, _: &Context) -> Result<u32, Stop> {
+    fn run(&self, _: &JobContext) -> Result<u32, Stop> {
         if self.0 == 99 {
             sleep(Duration::from_millis(100));
         }
@@ -30,6 +33,37 @@ impl Job for Echo {
     }
 
     fn accepts(&self, _: &u32) -> bool {
+        true
+    }
+}
+
+/// Sets its flag, and then checks in until that of the other is set. It never ends by itself.
+struct Meet {
+    own: usize,
+    other: usize,
+}
+wire_struct!(Meet { own, other });
+/// Each test has flags of its own.
+static FLAGS: [AtomicBool; 6] = [const { AtomicBool::new(false) }; 6];
+
+impl Job for Meet {
+    const NAME: &'static str = "meet";
+    type Output = bool;
+
+    fn run(&self, ctx: &JobContext) -> Result<bool, Stop> {
+        FLAGS[self.own].store(true, Relaxed);
+        while !FLAGS[self.other].load(Relaxed) {
+            ctx.check()?;
+            sleep(Duration::from_millis(1));
+        }
+        Ok(true)
+    }
+
+    fn is_well_formed(&self) -> bool {
+        true
+    }
+
+    fn accepts(&self, _: &bool) -> bool {
         true
     }
 }
@@ -93,16 +127,30 @@ fn reserved_threads_stay_free_and_background_jobs_still_end() {
     });
 }
 
+/// The first foreground job waits for the second, which only the thread in the background job can run.
+/// If that did not pause, the test would hang.
 #[test]
-fn deferred_jobs_start_only_with_the_wait() {
+fn a_background_job_pauses_for_the_foreground() {
     on_threads(2, |scheduler| {
-        scheduler.defer_background(true);
-        let job = scheduler.spawn(Echo(20));
-        for _ in 0..100 {
-            assert_eq!(scheduler.run_all((0..13).map(Echo)), Ok((0..13).collect()));
+        let meet = |(own, other)| Meet { own, other };
+        let background = scheduler.spawn(meet((0, 2)));
+        while !FLAGS[0].load(Relaxed) {
+            sleep(Duration::from_millis(1));
         }
-        assert!(!job.has_ended() && scheduler.free() == 2);
-        assert_eq!(scheduler.wait_until(|| job.has_ended()), Ok(()));
+        let jobs = [(1, 2), (2, 1), (2, 1)].into_iter().map(meet);
+        assert_eq!(scheduler.run_all(jobs), Ok(vec![true; 3]));
+        assert_eq!(scheduler.wait_until(|| background.has_ended()), Ok(()));
+        assert_eq!(background.output(), Ok(Some(&true)));
+    });
+}
+
+/// The first job ends once the second has started. Nothing sets the flag for which that one waits.
+#[test]
+fn a_job_behind_the_last_that_counts_gives_up() {
+    on_threads(2, |scheduler| {
+        let jobs = [(3, 4), (4, 5)].map(|(own, other)| Meet { own, other });
+        let results = scheduler.run_until(jobs.into_iter(), |&has_met| has_met);
+        assert_eq!(Vec::from_iter(results), [Ok(true)]);
     });
 }
 

@@ -11,8 +11,7 @@ pub(super) use points::FindPoints;
 use super::chain::{Chain, Link};
 use crate::number::curve::{OrderTest, Point, test_orders};
 use crate::run::checker::CheckStep;
-use crate::run::context::Context;
-use crate::run::job::Job;
+use crate::run::job::{Job, JobContext};
 use crate::run::scheduler::{Pending, Scheduler};
 use crate::run::wire::wire_struct;
 use crate::stop::Stop;
@@ -182,7 +181,7 @@ impl Job for TestOrders {
     const NAME: &'static str = "ecpp-point-orders";
     type Output = Vec<bool>;
 
-    fn run(&self, ctx: &Context) -> Result<Vec<bool>, Stop> {
+    fn run(&self, ctx: &JobContext) -> Result<Vec<bool>, Stop> {
         test_orders(&self.0, ctx)
     }
 

@@ -9,7 +9,7 @@ use crate::number::modulus::Modulus;
 use crate::number::roots::Solver;
 use crate::number::sqrt::non_square;
 use crate::run::context::Context;
-use crate::run::job::Job;
+use crate::run::job::{Job, JobContext};
 use crate::run::wire::wire_struct;
 use crate::stop::Stop;
 use primeproof_verifier::Step;
@@ -26,12 +26,12 @@ impl Job for FindPoints {
     const NAME: &'static str = "ecpp-curves";
     type Output = Vec<Point>;
 
-    fn run(&self, ctx: &Context) -> Result<Vec<Point>, Stop> {
+    fn run(&self, ctx: &JobContext) -> Result<Vec<Point>, Stop> {
         let link = &self.0;
         let points = match &link.group {
             Group::Curve(field) if field.d.units() == 2 => on_both_twists(link, field, ctx),
             Group::Curve(field) => on_special_curve(link, field.d, ctx),
-            Group::MinusOne | Group::PlusOne => base(link, ctx),
+            Group::MinusOne | Group::PlusOne => base(link, ctx.run),
         };
         match points {
             Err(Stop::Composite(_)) => Ok(Vec::new()),
@@ -69,7 +69,7 @@ fn base(link: &Link, ctx: &Context) -> Result<Vec<Point>, Stop> {
 }
 
 /// A point on the twist that has the link's order, and then one on the other twist.
-fn on_both_twists(link: &Link, field: &Field, ctx: &Context) -> Result<Vec<Point>, Stop> {
+fn on_both_twists(link: &Link, field: &Field, ctx: &JobContext) -> Result<Vec<Point>, Stop> {
     let Some(tower) = Tower::new(field.d, ctx)? else {
         return Ok(Vec::new());
     };
@@ -87,7 +87,7 @@ fn on_both_twists(link: &Link, field: &Field, ctx: &Context) -> Result<Vec<Point
 /// For `D = -3` the curves are `y^2 = x^3 + c`, with `w = 6` twists, and for `D = -4` they are
 /// `y^2 = x^3 - cx`, with `w = 4`. Modulo `n`, the trace for `c` is `c^((n-1)/w)` times the trace
 /// for 1, and that is the only one whose order is a multiple of 6, or of 8.
-fn on_special_curve(link: &Link, d: Discriminant, ctx: &Context) -> Result<Vec<Point>, Stop> {
+fn on_special_curve(link: &Link, d: Discriminant, ctx: &JobContext) -> Result<Vec<Point>, Stop> {
     let (n, wanted, w) = (&link.n, link.trace(), d.units());
     let traces = all_traces(d, &wanted, &Integer::from(n << 2u32)).unwrap_or_default();
     let is_for_one =

@@ -84,6 +84,15 @@ impl Bounds {
         }
     }
 
+    /// [`Self::max_prime`], once the `rooted` primes have their square roots. A single round takes no others.
+    pub fn max_prime_given(self, rooted: &[i16], costs: &Costs) -> u32 {
+        let sizes = rooted.iter().map(|p| p.unsigned_abs().into());
+        match self.have_one_round(costs) {
+            true => sizes.fold(8, u32::max),
+            false => self.max_prime(costs),
+        }
+    }
+
     pub fn max_prime(self, costs: &Costs) -> u32 {
         let first = (costs.plan.max_prime as u32).min(MAX_PRIME);
         let factor = if self.has_more_primes { MORE_PRIMES } else { 1 };

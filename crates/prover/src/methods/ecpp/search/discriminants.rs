@@ -85,12 +85,7 @@ impl DiscriminantPool {
     ) -> Result<Self, Stop> {
         /// Counts as more missing roots than any discriminant has primes.
         const NON_SQUARE: u8 = u8::MAX;
-        let max_prime = match bounds.have_one_round(costs) {
-            true => rooted
-                .iter()
-                .fold(8, |most, p| most.max(p.unsigned_abs().into())),
-            false => bounds.max_prime(costs),
-        };
+        let max_prime = bounds.max_prime_given(rooted, costs);
         let max_cost = bounds.max_cost(costs);
         let mut pool = Self {
             entries: Vec::new(),

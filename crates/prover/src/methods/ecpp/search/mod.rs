@@ -161,16 +161,11 @@ impl Level<'_> {
             scheduler.ctx,
         )?;
         self.roots.start(primes, costs, scheduler)?;
-        scheduler.defer_background(false);
         let is_first = self.request.is_first && self.round == 0;
         let round = Round::new(&entries, traces, is_first, costs, scheduler);
         self.tried.extend(entries.iter().map(|entry| entry.d));
         self.roots.finish(scheduler.ctx)?;
-        let by_tree = round.by_tree;
-        let orders = round.run(&self.roots.known)?;
-        // A tree takes more work if it is shared, so the background is saved for the next one.
-        scheduler.defer_background(by_tree);
-        for order in orders {
+        for order in round.run(&self.roots.known)? {
             let (group, cost) = match entries.get(order.index) {
                 Some(entry) => (Group::Curve(entry.d), entry.cost),
                 None => (

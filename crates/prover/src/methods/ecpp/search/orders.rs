@@ -10,10 +10,9 @@ use super::supply;
 use super::traces::{FindTraces, Packed, Trace, is_trace};
 use crate::methods::ecpp::costs::Costs;
 use crate::number::smooth::Primes;
-use crate::run::context::Context;
-use crate::run::job::Job;
+use crate::run::job::{Job, JobContext};
 use crate::run::scheduler::Scheduler;
-use crate::run::wire::{Wire, wire_struct};
+use crate::run::wire::wire_struct;
 use crate::stop::Stop;
 use rug::Integer;
 use std::sync::Arc;
@@ -103,7 +102,7 @@ pub(super) struct Round<'a> {
     count: usize,
     /// Traces that are known without a discriminant.
     given: Vec<Integer>,
-    pub by_tree: bool,
+    by_tree: bool,
     /// Whether it is the first of the proof, and so makes the tables of primes.
     is_first: bool,
     costs: &'a Costs,
@@ -255,18 +254,7 @@ impl Job for FindOrders {
     const IS_EVEN: bool = true;
     type Output = Vec<Order>;
 
-    fn put_shared(&self, out: &mut Vec<Integer>) {
-        self.traces.known.put(out);
-    }
-
-    fn put_own(&self, out: &mut Vec<Integer>) {
-        self.traces.discriminants.put(out);
-        self.given.put(out);
-        self.primes.put(out);
-        self.by_tree.put(out);
-    }
-
-    fn run(&self, ctx: &Context) -> Result<Vec<Order>, Stop> {
+    fn run(&self, ctx: &JobContext) -> Result<Vec<Order>, Stop> {
         let mut traces = numbered(self.given.clone(), self.traces.discriminants.0.len());
         traces.extend(self.traces.run(ctx)?);
         let stripping = self.stripping(traces.iter().map(|trace| trace.t.clone()).collect());

@@ -7,9 +7,9 @@ use crate::number::class::Discriminant;
 use crate::number::powers;
 use crate::number::sqrt::{Rough, SquareRoots};
 use crate::run::context::Context;
-use crate::run::job::Job;
+use crate::run::job::{Job, JobContext};
 use crate::run::scheduler::{Results, Scheduler};
-use crate::run::wire::{Wire, wire_struct};
+use crate::run::wire::wire_struct;
 use crate::stop::Stop;
 use rug::Integer;
 use std::sync::Arc;
@@ -110,8 +110,9 @@ impl<'a> Roots<'a> {
                 .chain(primes.iter().map(|&p| p.into())),
         );
         let (per_job, _) = Cores::free(scheduler, costs).for_powers(numbers.len(), costs);
+        let n = Arc::new(self.known.n.clone());
         let jobs = numbers.chunks(per_job).map(|numbers| TakeRoots {
-            n: self.known.n.clone(),
+            n: n.clone(),
             numbers: numbers.to_vec(),
         });
         self.started.push(Started {
@@ -138,9 +139,9 @@ impl<'a> Roots<'a> {
                 }
             }
         }
-        for &prime in self.method.by_products() {
-            if !known.has(prime) {
-                known.insert(prime, self.method.by_product(prime, ctx)?);
+        if !self.method.by_products().iter().all(|&p| known.has(p)) {
+            for (prime, root) in self.method.roots_of_by_products(ctx)? {
+                known.insert(prime, root);
             }
         }
         Ok(())
@@ -164,7 +165,7 @@ wire_struct!(Rough { x, unit });
 
 /// The rough square root of each of the `numbers` modulo `n`.
 pub(crate) struct TakeRoots {
-    n: Integer,
+    n: Arc<Integer>,
     numbers: Vec<i32>,
 }
 wire_struct!(TakeRoots { n, numbers });
@@ -174,15 +175,7 @@ impl Job for TakeRoots {
     const IS_EVEN: bool = true;
     type Output = Vec<Rough>;
 
-    fn put_shared(&self, out: &mut Vec<Integer>) {
-        self.n.put(out);
-    }
-
-    fn put_own(&self, out: &mut Vec<Integer>) {
-        self.numbers.put(out);
-    }
-
-    fn run(&self, ctx: &Context) -> Result<Vec<Rough>, Stop> {
+    fn run(&self, ctx: &JobContext) -> Result<Vec<Rough>, Stop> {
         let method = SquareRoots::new(&self.n);
         let bases = Vec::from_iter(self.numbers.iter().map(|&a| method.base(a)));
         let powers = powers::likely_of_each(&bases, &method.exponent, &self.n, ctx)?;
@@ -191,7 +184,7 @@ impl Job for TakeRoots {
     }
 
     fn is_well_formed(&self) -> bool {
-        self.n.is_odd() && self.n > 1 && self.numbers.iter().all(|a| a.checked_mul(2).is_some())
+        self.n.is_odd() && *self.n > 1 && self.numbers.iter().all(|a| a.checked_mul(2).is_some())
     }
 
     fn accepts(&self, roots: &Vec<Rough>) -> bool {

@@ -3,8 +3,7 @@
 use super::super::costs::Costs;
 use super::traces::is_trace;
 use crate::number::smooth::{Crew, MAX_SMOOTH_BITS, Primes, smooth_parts};
-use crate::run::context::Context;
-use crate::run::job::Job;
+use crate::run::job::{Job, JobContext};
 use crate::run::scheduler::Scheduler;
 use crate::run::wire::wire_struct;
 use crate::stop::Stop;
@@ -73,7 +72,7 @@ impl Job for StripOrders {
     const NAME: &'static str = "ecpp-smoothness";
     type Output = Vec<Integer>;
 
-    fn run(&self, ctx: &Context) -> Result<Vec<Integer>, Stop> {
+    fn run(&self, ctx: &JobContext) -> Result<Vec<Integer>, Stop> {
         let centre = Integer::from(&self.n + 1u32);
         smooth_parts(&centre, &self.traces, self.primes, self.by_tree, ctx)
     }

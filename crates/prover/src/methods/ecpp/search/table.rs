@@ -2,8 +2,7 @@
 
 use crate::number::class::sieve::{self, Row};
 use crate::number::class::{TIERS, Table};
-use crate::run::context::Context;
-use crate::run::job::Job;
+use crate::run::job::{Job, JobContext};
 use crate::run::scheduler::Scheduler;
 use crate::run::wire::{Reader, Wire, wire_struct};
 use crate::stop::{Monitor, Stop};
@@ -53,7 +52,7 @@ impl Job for ListDiscriminants {
     const IS_EVEN: bool = true;
     type Output = Rows;
 
-    fn run(&self, ctx: &Context) -> Result<Rows, Stop> {
+    fn run(&self, ctx: &JobContext) -> Result<Rows, Stop> {
         sieve::rows(self.tier, self.start..self.end, &|| ctx.check()).map(Rows)
     }
 
@@ -72,6 +71,7 @@ impl Job for ListDiscriminants {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::run::context::Context;
 
     #[test]
     fn rows_come_back_from_the_wire_and_a_changed_one_is_refused() {
@@ -81,7 +81,7 @@ mod tests {
                 start: 0,
                 end,
             };
-            let rows = job.run(&Context::default()).unwrap();
+            let rows = job.run(&JobContext::alone(&Context::default())).unwrap();
             let mut back = Rows::from_list(rows.to_list()).unwrap();
             assert!(back.0 == rows.0 && job.accepts(&back));
             if let Some(row) = back.0.last_mut() {
@@ -100,7 +100,7 @@ mod tests {
                 end,
             };
             let last = part(sieve::range(tier) / 2);
-            let rows = last.run(&Context::default()).unwrap();
+            let rows = last.run(&JobContext::alone(&Context::default())).unwrap();
             assert!(rows.0.len() > 40 && last.accepts(&rows), "{}", rows.0.len());
             assert!(!part(last.start).accepts(&rows) && !last.accepts(&Rows(Vec::new())));
         }

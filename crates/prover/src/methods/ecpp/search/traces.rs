@@ -4,8 +4,7 @@
 
 use super::roots::Known;
 use crate::number::class::{Cornacchia, Discriminant};
-use crate::run::context::Context;
-use crate::run::job::Job;
+use crate::run::job::{Job, JobContext};
 use crate::run::wire::{Reader, Wire, wire_struct};
 use crate::stop::Stop;
 use rug::Integer;
@@ -64,7 +63,7 @@ impl Job for FindTraces {
     const NAME: &'static str = "ecpp-cornacchia";
     type Output = Vec<Trace>;
 
-    fn run(&self, ctx: &Context) -> Result<Vec<Trace>, Stop> {
+    fn run(&self, ctx: &JobContext) -> Result<Vec<Trace>, Stop> {
         let (cornacchia, root_of) = (Cornacchia::new(&self.known.n), |prime| {
             self.known.get(prime)
         });
