@@ -7,23 +7,24 @@
 //!
 //! **The result is short**, on which only the speed depends. Let `n` have `L` bits, and
 //! `|x| <= 2^(L+e)`. A fold at `k >= L + e/2` leaves `|x| <= 2^(k+1)`, so it halves the *excess*
-//! `e`. Then `q` is Barrett's estimate of `x/n`, which leaves `-n <= x < 4n`.
+//! `e`. Then `q` is Barrett's estimate of `x/n`, which leaves `-n <= x < 4n`. Every shift is by whole
+//! words, which GMP only has to copy.
 
 use rug::{Assign, Integer};
 
 /// A value of up to `2^SPARE_BITS n^2` in size gives a short result. Those of a curve stay far below.
 const SPARE_BITS: u32 = 16;
 /// Up to this excess, a fold takes more time than it saves the last stage. Measured on Zen 5.
-const MOST_EXCESS: u32 = 600;
+const MOST_EXCESS: u32 = 640;
 
 /// `reducer.product(a, b).minus(c, d).to(x)` sets `x` to a short value of `ab - cd` modulo `n`.
 pub struct Reducer<'a> {
     n: &'a Integer,
     /// Each `k`, with `2^k mod n`.
     folds: Vec<(u32, Integer)>,
-    /// The `e` after the last fold.
-    excess: u32,
-    /// `floor(2^(L+e) / n)`.
+    /// The last stage shifts by `i <= L` and then by `j`, where `i + j >= L + e`.
+    shifts: [u32; 2],
+    /// `floor(2^(i+j) / n)`.
     reciprocal: Integer,
     value: Integer,
     spare: Integer,
@@ -34,16 +35,16 @@ impl<'a> Reducer<'a> {
         let bits = n.significant_bits();
         let (mut folds, mut excess) = (Vec::new(), bits + SPARE_BITS);
         while excess > MOST_EXCESS {
-            // `high` takes half the excess, rounded down to whole words.
-            let k = bits + excess - excess / 128 * 64;
+            let k = (bits + excess.div_ceil(2)).next_multiple_of(64);
             folds.push((k, (Integer::from(1) << k) % n));
             excess = k + 1 - bits;
         }
+        let (i, top) = (bits / 64 * 64, (bits + excess).next_multiple_of(64));
         Self {
             n,
             folds,
-            excess,
-            reciprocal: (Integer::from(1) << (bits + excess)) / n,
+            shifts: [i, top - i],
+            reciprocal: (Integer::from(1) << top) / n,
             value: Integer::ZERO,
             spare: Integer::ZERO,
         }
@@ -66,9 +67,9 @@ impl<'a> Reducer<'a> {
             self.value.keep_bits_mut(*k);
             self.value += &*out * power;
         }
-        out.assign(&self.value >> self.n.significant_bits());
+        out.assign(&self.value >> self.shifts[0]);
         self.spare.assign(&*out * &self.reciprocal);
-        out.assign(&self.spare >> self.excess);
+        out.assign(&self.spare >> self.shifts[1]);
         self.spare.assign(&*out * self.n);
         out.assign(&self.value - &self.spare);
     }
