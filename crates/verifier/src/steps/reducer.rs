@@ -15,7 +15,7 @@ use rug::{Assign, Integer};
 /// A value of up to `2^SPARE_BITS n^2` in size gives a short result. Those of a curve stay far below.
 const SPARE_BITS: u32 = 16;
 /// Up to this excess, a fold takes more time than it saves the last stage. Measured on Zen 5.
-const MOST_EXCESS: u32 = 640;
+const MOST_EXCESS: u32 = 550;
 
 /// `reducer.product(a, b).minus(c, d).to(x)` sets `x` to a short value of `ab - cd` modulo `n`.
 pub struct Reducer<'a> {
