@@ -10,7 +10,7 @@ use crate::testing::{Random, power_of_two};
 use rug::Integer;
 use std::time::Instant;
 
-fn kernels() -> Vec<(String, &'static dyn Kernel)> {
+pub(crate) fn kernels() -> Vec<(String, &'static dyn Kernel)> {
     let mut kernels = Vec::new();
     for path in [Path::Portable, Path::Avx2, Path::Ifma] {
         match path.kernel() {

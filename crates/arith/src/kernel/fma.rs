@@ -81,9 +81,9 @@ impl Kernel for Avx2 {
 
 /// A column has one product, whose high part is below `2^31` and so needs a second carry.
 #[target_feature(enable = "avx2,fma")]
-unsafe fn scale(shape: Shape, residue: *mut u64, factors: &[i32; 4]) {
+unsafe fn scale(shape: Shape, residue: *mut u64, factors: &[u32; 4]) {
     let engine = Doubles::new(shape.radix);
-    let factors = _mm256_cvtepi32_pd(_mm_loadu_si128(factors.as_ptr().cast()));
+    let factors = _mm256_loadu_pd(factors.map(f64::from).as_ptr());
     let (mut below, mut carry) = (Doubles::zero(), Doubles::zero());
     for i in 0..shape.limbs as isize {
         let limb = engine::get::<Doubles>(residue, i);

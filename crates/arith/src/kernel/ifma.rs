@@ -15,7 +15,7 @@ use super::engine::{self, Engine, MIN_LIMBS};
 use super::entry::{self, kernel_methods};
 use super::instructions::{Instructions, RADIX};
 use super::{
-    Kernel, Linear, Modulus, Purpose, Room, Shape, cyclic, fused, spread, trial, winograd,
+    Kernel, Linear, Modulus, Purpose, Room, Scale, Shape, cyclic, fused, spread, trial, winograd,
 };
 use std::arch::x86_64::__m512i;
 use std::marker::PhantomData;
@@ -76,6 +76,20 @@ macro_rules! kernel_52 {
                 Some(unsafe { trial::Scan::new(run) })
             }
 
+            fn scale(&self) -> Option<Scale> {
+                #[$features]
+                unsafe fn run(shape: Shape, residue: *mut u64, factors: &[u32; 8]) {
+                    // SAFETY: the caller's contract.
+                    unsafe { scale::<$vector>(shape, residue, factors) }
+                }
+                Some(|shape, residue, factors| {
+                    entry::check::<Words<$vector>>(shape, &[residue], &[]);
+                    let factors = factors.try_into().expect("one factor for each lane");
+                    // SAFETY: the kernel exists, so the instructions do; the length is checked.
+                    unsafe { run(shape, residue.as_mut_ptr(), factors) }
+                })
+            }
+
             fn cyclic(&self, limbs: usize) -> Option<cyclic::Step> {
                 #[$features]
                 unsafe fn run<const K: usize>(polynomials: &mut cyclic::Polynomials, bit: bool) {
@@ -120,6 +134,21 @@ pub(super) fn shape_among(sizes: &[usize], bits: u32) -> Shape {
     };
     assert!(shape.limbs <= MAX_LIMBS);
     shape
+}
+
+/// See [`Scale`]. The cut of each product is moved to the radix, as in [`Words::lift`].
+#[inline(always)]
+pub(super) unsafe fn scale<V: Instructions>(shape: Shape, residue: *mut u64, factors: &[u32; 8]) {
+    let (zero, spare_bits) = (V::splat(0), RADIX - shape.radix);
+    let factors = V::load(factors.map(|f| u64::from(f) << spare_bits).as_ptr());
+    let (mut below, mut carry) = (zero, zero);
+    for i in 0..shape.limbs {
+        let limb = fused::limb::<V>(residue, i);
+        let low = zero.add_low(limb, factors).shift_right(spare_bits);
+        let carried = low.add(below).split(shape.radix, &mut carry);
+        carried.store(residue.add(8 * i));
+        below = zero.add_high(limb, factors);
+    }
 }
 
 struct Ifma;

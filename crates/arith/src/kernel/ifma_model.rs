@@ -2,9 +2,9 @@
 
 use super::engine::{self, Engine};
 use super::entry::{self, kernel_methods};
-use super::ifma::{Words, kernel_52, pick, shape_among};
+use super::ifma::{Words, kernel_52, pick, scale, shape_among};
 use super::instructions::Instructions;
-use super::{Kernel, Linear, Modulus, Purpose, Room, Shape, cyclic, fused, spread, trial};
+use super::{Kernel, Linear, Modulus, Purpose, Room, Scale, Shape, cyclic, fused, spread, trial};
 use std::array::from_fn;
 
 const LOW: u64 = (1 << 52) - 1;
@@ -56,6 +56,10 @@ impl Instructions for [u64; 8] {
 
     unsafe fn lowest(self) -> Self {
         [self[0]; 8]
+    }
+
+    unsafe fn shift_up(self, below: Self) -> Self {
+        from_fn(|i| if i == 0 { below[7] } else { self[i - 1] })
     }
 
     unsafe fn shift_down(self, above: Self) -> Self {

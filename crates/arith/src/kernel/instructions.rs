@@ -22,6 +22,8 @@ pub(super) trait Instructions: Copy {
     unsafe fn meets(self, other: Self, lanes: u8) -> u8;
     /// The first word in every lane.
     unsafe fn lowest(self) -> Self;
+    /// The last word of `below`, then the words before the last.
+    unsafe fn shift_up(self, below: Self) -> Self;
     /// The words after the first, then the first of `above`.
     unsafe fn shift_down(self, above: Self) -> Self;
     /// Shifts right, keeping the sign.
@@ -96,6 +98,11 @@ impl Instructions for __m512i {
     #[inline(always)]
     unsafe fn lowest(self) -> Self {
         _mm512_broadcastq_epi64(_mm512_castsi512_si128(self))
+    }
+
+    #[inline(always)]
+    unsafe fn shift_up(self, below: Self) -> Self {
+        _mm512_alignr_epi64::<7>(self, below)
     }
 
     #[inline(always)]

@@ -103,8 +103,8 @@ pub(crate) enum Purpose {
 }
 
 /// Multiplies each lane of a residue by its own factor, and does not reduce. There is a factor for
-/// each lane, and the products must stay far below `R`.
-pub(crate) type Scale = fn(shape: Shape, residue: &mut [u64], factors: &[i32]);
+/// each lane, of at most `2^31`, and the products must stay far below `R`.
+pub(crate) type Scale = fn(shape: Shape, residue: &mut [u64], factors: &[u32]);
 
 /// Every method panics if a slice is not of the length that the shape gives it.
 /// Inputs are *carried* (each limb within the kernel's bound) unless said otherwise.

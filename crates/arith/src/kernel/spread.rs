@@ -47,7 +47,6 @@ impl Spread {
         assert!(numbers.iter().all(|number| number.len() == self.words));
         // SAFETY: the caller of `new` has checked the instructions, and the lengths are checked here.
         unsafe { (self.run)(out.as_mut_ptr(), row) };
-        carry(&mut out[..row.limbs]);
     }
 }
 
@@ -60,7 +59,7 @@ pub(crate) fn carry(limbs: &mut [u64]) {
     }
 }
 
-/// Leaves the result uncarried.
+/// See [`Spread::product`].
 #[inline(always)]
 pub(super) unsafe fn product<V: Instructions, const K: usize>(out: *mut u64, row: &Row) {
     let (zero, b) = (V::splat(0), &row.b[..row.limbs]);
@@ -80,14 +79,49 @@ pub(super) unsafe fn product<V: Instructions, const K: usize>(out: *mut u64, row
         );
         for k in 0..K {
             let more = zero.add_high(y, vector(a, k)).add_low(next, vector(a, k));
-            let more = more.add_low(q, vector(m, k)).add_high(q, vector(raised, k));
             let above = if k + 1 < K { sum[k + 1] } else { zero };
-            sum[k] = sum[k].shift_down(above).add(carry).add(more);
+            // The next row waits for these, so the two products by `q` run side by side.
+            let low = more.add(carry).add_low(q, vector(m, k));
+            let high = sum[k].shift_down(above).add_high(q, vector(raised, k));
+            sum[k] = low.add(high);
             carry = zero;
         }
         y = next;
     }
+    // Each limb passes its carry up at once. It is rare that this makes a further one.
+    let (mut below, mut too_long) = (zero, 0);
     for k in 0..K {
-        sum[k].add(vector(row.c.as_ptr(), k)).store(out.add(8 * k));
+        let total = sum[k].add(vector(row.c.as_ptr(), k));
+        let carries = total.overflow();
+        let limbs = total.and(V::splat(LOW)).add(carries.shift_up(below));
+        limbs.store(out.add(8 * k));
+        too_long |= limbs.meets(V::splat(!LOW), u8::MAX);
+        below = carries;
+    }
+    if too_long != 0 {
+        carry(std::slice::from_raw_parts_mut(out, 8 * K));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::kernels;
+
+    #[test]
+    fn a_carry_runs_through_full_limbs() {
+        let spreads = kernels()
+            .into_iter()
+            .filter_map(|(_, kernel)| kernel.spread(2));
+        for (spread, full) in spreads.flat_map(|spread| (0..14).map(move |full| (spread, full))) {
+            let (zero, mut c, mut want) = (&[0; 16], [0; 16], [0; 16]);
+            c[0] = 1 << RADIX;
+            c[1..=full].fill(LOW as u64);
+            want[full + 1] = 1;
+            let (limbs, a, b, c, m) = (16, zero, zero, &c, [&zero[..]; 2]);
+            let mut out = [7; 16];
+            spread.product(&mut out, &Row { limbs, a, b, c, m });
+            assert_eq!(out, want);
+        }
     }
 }

@@ -7,7 +7,7 @@ use rug::Integer;
 
 impl Lanes {
     /// Each of one to [`LANES`] bases to the same power, modulo the same `n`. It takes about a sixth
-    /// less time than [`Self::pow`], or is `None` on a path that cannot do it.
+    /// less time than [`Self::pow`], or is `None` on [`Path::Portable`].
     ///
     /// # Errors
     /// The first error of `go_on`, which is asked after every few products.
@@ -27,11 +27,12 @@ impl Lanes {
             return Ok(None);
         };
         // After a product by `b` the weight is `|b|`, and the reduction of its square needs `R > 9 b^2 n`.
-        let largest = bases.iter().map(|base| base.unsigned_abs()).max();
-        let base_bits = u32::BITS - largest.unwrap_or(0).leading_zeros();
-        let lanes = Self::with_headroom(kernel, &vec![n; bases.len()], 2 * base_bits + 4);
         let mut factors = [0; LANES];
-        factors[..bases.len()].copy_from_slice(bases);
+        for (factor, base) in factors.iter_mut().zip(bases) {
+            *factor = base.unsigned_abs();
+        }
+        let base_bits = u32::BITS - factors.into_iter().fold(0, u32::max).leading_zeros();
+        let lanes = Self::with_headroom(kernel, &vec![n; bases.len()], 2 * base_bits + 4);
 
         let mut power = lanes.splat(Integer::ONE);
         for bit in (0..exponent.significant_bits()).rev() {
@@ -45,7 +46,12 @@ impl Lanes {
                 }
             }
         }
-        Ok(Some(lanes.store(&power)))
+        let with_sign = |(power, &base): (Integer, &i32)| match base < 0 && exponent.is_odd() {
+            true => (-power).modulo(n),
+            false => power,
+        };
+        let powers = lanes.store(&power).into_iter().zip(bases);
+        Ok(Some(powers.map(with_sign).collect()))
     }
 }
 
@@ -62,7 +68,11 @@ mod tests {
             &[i32::MIN, i32::MAX, -65_534],
         ];
         let exponents = [0u128, 1, u128::MAX, 0x9e37_79b9_7f4a_7c15_f39c].map(Integer::from);
-        for bits in (2..210).chain(1490..1600).chain([3000, 7000]) {
+        for bits in (2..210)
+            .chain(1170..1260)
+            .chain(1490..1600)
+            .chain([3000, 7000])
+        {
             let top = Integer::from(1) << (bits - 1);
             let mixed = Integer::from(Integer::u_pow_u(7, bits)).keep_bits(bits) | &top;
             for n in [top.clone() + 1u32, top * 2u32 - 1u32, mixed] {
@@ -71,7 +81,7 @@ mod tests {
                     .flat_map(|l| exponents.iter().map(move |e| (l, e)))
                 {
                     let by_gmp = |&base| Integer::from(base).pow_mod(exponent, &n).unwrap();
-                    let expected = (Path::for_bits(bits) == Path::Avx2)
+                    let expected = (Path::for_bits(bits) != Path::Portable)
                         .then(|| bases.iter().map(by_gmp).collect());
                     let found = Lanes::powers_of_short(bases, exponent, &n, || Ok::<(), ()>(()));
                     assert_eq!(found, Ok(expected), "{bases:?}, {bits} bits");
