@@ -54,7 +54,8 @@ fn segment(low: u64, high: u64, sieving: &[u32]) -> Vec<u64> {
         }
     }
     // No branch on `keep`, which the processor would often mispredict.
-    let mut primes = vec![2; is_prime.len() + 1];
+    let odd_primes = is_prime.iter().filter(|&&keep| keep).count();
+    let mut primes = vec![2; odd_primes + 2];
     let mut count = usize::from(low == 2);
     for (index, &keep) in is_prime.iter().enumerate() {
         primes[count] = first + 2 * index as u64;

@@ -4,7 +4,7 @@
 //! of the larger part. MPC rounds each part correctly, which costs time, and compiling it and MPFR
 //! would more than double the C code of a first build.
 
-use rug::Integer;
+use rug::{Assign, Integer};
 use std::ops::{AddAssign, Div, Mul, MulAssign, Neg, SubAssign};
 
 /// `(re + i im) 2^exponent`. A result has the precision of its left operand.
@@ -74,10 +74,29 @@ impl Complex {
         Self { im, ..self }
     }
 
-    pub fn square(self) -> Self {
-        let re = Integer::from(&self.re + &self.im) * Integer::from(&self.re - &self.im);
-        let im = (self.re * self.im) << 1u32;
-        Self::new(re, im, 2 * self.exponent, self.precision)
+    pub fn square(mut self) -> Self {
+        let mut im = self.product(&self.re, &self.im);
+        im <<= 1u32;
+        // (re + im)(re - im), in place
+        self.re += &self.im;
+        self.im *= -2;
+        self.im += &self.re;
+        self.re *= &self.im;
+        Self::new(self.re, im, 2 * self.exponent, self.precision)
+    }
+
+    /// `ab`, with room for any later product at this precision. At a few hundred bits, growing an
+    /// integer takes longer than multiplying it.
+    fn product(&self, a: &Integer, b: &Integer) -> Integer {
+        let mut product = Integer::with_capacity(2 * self.precision as usize + 256);
+        product.assign(a * b);
+        product
+    }
+
+    /// The quotient by a positive integer.
+    pub fn over(self, m: i64) -> Self {
+        let [re, im] = [self.re, self.im].map(|part| (part << 64u32) / m);
+        Self::new(re, im, self.exponent - 64, self.precision)
     }
 
     /// The power to a positive exponent.
@@ -154,9 +173,9 @@ impl Mul for &Complex {
     type Output = Complex;
 
     fn mul(self, other: Self) -> Complex {
-        let mut re = Integer::from(&self.re * &other.re);
+        let mut re = self.product(&self.re, &other.re);
         re -= &self.im * &other.im;
-        let mut im = Integer::from(&self.re * &other.im);
+        let mut im = self.product(&self.re, &other.im);
         im += &self.im * &other.re;
         Complex::new(re, im, self.exponent + other.exponent, self.precision)
     }
@@ -164,7 +183,13 @@ impl Mul for &Complex {
 
 impl MulAssign<&Self> for Complex {
     fn mul_assign(&mut self, other: &Self) {
-        *self = &*self * other;
+        let cross = self.product(&self.re, &other.im);
+        self.re *= &other.re;
+        self.re -= &self.im * &other.im;
+        self.im *= &other.re;
+        self.im += cross;
+        self.exponent += other.exponent;
+        self.cut();
     }
 }
 
@@ -207,6 +232,12 @@ mod tests {
                 assert_eq!(parts(product.clone()), expected.map(Some));
                 if (c, d) != (0, 0) {
                     assert_eq!(parts(&product / &y), [Some(a), Some(b)]);
+                }
+                let mut in_place = x.clone();
+                in_place *= &y;
+                assert_eq!(parts(in_place), expected.map(Some));
+                if c > 0 && d == 0 {
+                    assert_eq!(parts(product.over(c)), [Some(a), Some(b)]);
                 }
                 if a > b.abs() {
                     assert_eq!(

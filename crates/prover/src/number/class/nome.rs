@@ -45,10 +45,12 @@ impl Nome {
         // The step z += z (1 - w) / m, with w = ±z^m exp(π√|D|), takes an error e to about m e^2.
         let enough = (precision + m.ilog2()) / 2 + 3;
         let mut z = self.root(a, b, k, enough).with_precision(precision);
-        let w = &z.pow(m as u64) * &self.exponential.clone().with_precision(precision);
+        let mut w = z.pow(m as u64);
+        w *= &self.exponential.clone().with_precision(precision);
         let mut defect = if b % 2 == 0 { -w } else { w };
         defect += Complex::integer(1, precision);
-        z += &(&z * &defect) / &Complex::integer(m, precision);
+        defect *= &z;
+        z += defect.over(m);
         z
     }
 
