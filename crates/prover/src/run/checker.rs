@@ -81,6 +81,20 @@ impl Checker {
         scheduler.spawn(CheckStep(step))
     }
 
+    /// Whether the verifier has already accepted `step`.
+    pub fn has_accepted(&self, step: &Step) -> bool {
+        lock(&self.accepted).contains(step)
+    }
+
+    /// Has the verifier check `step` within a job of this process, and remembers it if it passes.
+    pub fn check_within(&self, step: Step, job: &JobContext) -> Result<(), Stop> {
+        let check = CheckStep(step);
+        if check.run(job)? {
+            lock(&self.accepted).insert(check.0);
+        }
+        Ok(())
+    }
+
     /// Whether the verifier has accepted the step, which is then remembered; or `None` so far.
     pub fn verdict(&self, check: &Pending<CheckStep>) -> Result<Option<bool>, Stop> {
         let verdict = check.output()?.copied();

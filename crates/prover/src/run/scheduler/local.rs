@@ -16,7 +16,7 @@ use std::time::{Duration, Instant};
 const SPIN: Duration = Duration::from_millis(1);
 /// With more background jobs than this in the queue, none pauses. Sharing the foreground always wastes
 /// a little, and a few jobs are enough to fill its gaps.
-const BACKLOG: usize = 4;
+const BACKLOG: usize = 2;
 /// The value of [`Local::pushes`] once no more jobs will come.
 const CLOSED: usize = usize::MAX;
 
@@ -134,7 +134,15 @@ impl Local {
         };
         self.running.fetch_add(1, Relaxed);
         drop(queue);
-        batch.run(index, ctx, &|| self.pause_background(ctx));
+        // A job offers a pause every few microseconds, which is too often to take a lock.
+        let seen = AtomicUsize::new(0);
+        batch.run(index, ctx, &|| {
+            let pushes = self.pushes.load(Relaxed);
+            if seen.load(Relaxed) != pushes {
+                seen.store(pushes, Relaxed);
+                self.pause_background(ctx);
+            }
+        });
         self.running.fetch_sub(1, Relaxed);
         true
     }

@@ -121,7 +121,13 @@ impl<'a> Builder<'a> {
                 job.output()?.map(|points| match (points.first(), checker) {
                     (Some(point), Some(checker)) => {
                         let step = link.clone().step(point.clone());
-                        Stage::Checking(checker.start(step, &self.scheduler), points.clone())
+                        match checker.has_accepted(&step) {
+                            true => own_test(points, true),
+                            false => {
+                                let check = checker.start(step, &self.scheduler);
+                                Stage::Checking(check, points.clone())
+                            }
+                        }
                     }
                     _ => own_test(points, false),
                 })

@@ -19,6 +19,9 @@ use rug::Integer;
 const TRIES: u32 = 200;
 
 /// The points that may give the link its step, the likeliest first. There may be none if `n` is composite.
+///
+/// On a thread it also has the first point's step checked. A job for that could start only after the
+/// level under way, and early in a proof there is no other work to fill the wait.
 pub(crate) struct FindPoints(pub(in crate::methods::ecpp) Link);
 wire_struct!(FindPoints { 0 });
 
@@ -33,10 +36,14 @@ impl Job for FindPoints {
             Group::Curve(field) => on_special_curve(link, field.d, ctx),
             Group::MinusOne | Group::PlusOne => base(link, ctx.run),
         };
-        match points {
-            Err(Stop::Composite(_)) => Ok(Vec::new()),
-            points => points,
+        let points = match points {
+            Err(Stop::Composite(_)) => Vec::new(),
+            points => points?,
+        };
+        if let (Some(point), Some(checker)) = (points.first(), &ctx.run.checker) {
+            checker.check_within(link.clone().step(point.clone()), ctx)?;
         }
+        Ok(points)
     }
 
     fn is_well_formed(&self) -> bool {

@@ -85,6 +85,9 @@ impl Costs {
         // Beside its stripping an order costs about 1.7 powers.
         let rest = |per_prime: f64| first_orders * per_prime * 1.7 * (self.unit + 2.0);
         let smooth_bits = self.best_smooth_bits(Crew::ALONE, first_orders, rest);
+        // With AVX2 a check takes up to 40 units. Where it takes more, a shorter chain is worth more.
+        let extra_check = (self.check - 40.0).max(0.0);
+        let per_prime = orders_per_prime(self.bits, smooth_bits);
         Plan {
             is_wide: false,
             smooth_bits,
@@ -96,8 +99,8 @@ impl Costs {
             most_orders: 1.8,
             least_gain: 0.8,
             gain_of_supply: 0.5,
-            value_of_bit: 2.5 + bits / 600.0,
-            max_cost: 15.0 + 0.7 * orders_per_prime(self.bits, smooth_bits),
+            value_of_bit: 2.5 + bits / 600.0 + 0.09 * extra_check,
+            max_cost: 15.0 + 0.7 * per_prime + 0.5 * extra_check,
             max_prime: bits,
             least_value_of_root: 0.45,
         }
