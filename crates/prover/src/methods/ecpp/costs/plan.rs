@@ -118,7 +118,7 @@ impl Costs {
             overhead: REMOTE_OVERHEAD,
             is_local: false,
         };
-        let wait = 2.0 * self.single_power * self.unit + 3000.0;
+        let wait = 2.0 * self.single_power * self.unit + 10_000.0;
         let rest = |per_prime: f64| wait + 2.0 * per_prime * self.unit / cores;
         let smooth_bits = self.best_smooth_bits(crew, orders, rest);
         let roots = 3.2 * (orders * orders_per_prime(self.bits, smooth_bits)).sqrt();
@@ -130,7 +130,9 @@ impl Costs {
         let wave = waves.into_iter().find(|&wave| roots / 2 < wave);
         let first_roots = roots.min(wave.unwrap_or(roots));
         // A curve that cost more would still be under way when the search has ended.
-        let max_cost = 20.0 + bits / 25.0;
+        let usual_cost = 20.0 + bits / 25.0;
+        // The messages take no less time on a quick machine, so there is a tenth of a second more.
+        let max_cost = usual_cost + usual_cost.min(1e5 / self.unit);
         Plan {
             is_wide: true,
             smooth_bits,
@@ -141,7 +143,7 @@ impl Costs {
             later_orders: 1.0,
             most_orders: orders,
             least_gain: 0.2,
-            gain_of_supply: 0.65,
+            gain_of_supply: 0.55,
             value_of_bit: (2.5 + bits / 600.0) * root_of_width,
             max_cost,
             max_prime: 18.0 * first_roots as f64,
