@@ -3,6 +3,7 @@
 use super::build::FindPoints;
 use super::chain::{Field, Group, Link};
 use super::prove;
+use super::search::{Request, search};
 use crate::number::class::{self, Table};
 use crate::number::curve::test_orders;
 use crate::number::testing::prime as random_prime;
@@ -10,6 +11,7 @@ use crate::number::{primes, sqrt, strong};
 use crate::run::checker::Checker;
 use crate::run::context::Context;
 use crate::run::job::{Job, JobContext};
+use crate::run::scheduler::with_scheduler;
 use crate::run::wire::{self, Wire};
 use crate::run::workers::Workers;
 use crate::stop::Stop;
@@ -253,4 +255,26 @@ fn a_link_that_gives_no_point_is_replaced() {
         assert_eq!(chain.dead_ends, [false_q]);
         assert_proves(&n, chain.into_steps());
     }
+}
+
+#[test]
+fn the_width_changes_a_short_level_unless_it_ends_a_long_chain() {
+    let ctx = Context::default();
+    let cofactors = |top_bits, width: u32| {
+        let cofactor = |seed| {
+            let request = Request {
+                n: &random_prime(300, seed),
+                dead_ends: &[],
+                is_first: false,
+                must_persist: true,
+                top_bits,
+                width: width.try_into().unwrap(),
+            };
+            let link = with_scheduler(&ctx, |scheduler| search(request, scheduler));
+            link.unwrap().unwrap().q
+        };
+        Vec::from_iter((0..8).map(cofactor))
+    };
+    assert_ne!(cofactors(512, 1), cofactors(512, 6));
+    assert_eq!(cofactors(4096, 1), cofactors(4096, 6));
 }

@@ -83,12 +83,20 @@ pub(super) fn search<'a>(
 ) -> Result<Option<Link>, Stop> {
     let n = request.n;
     refuse_square(n)?;
+    let bits = n.significant_bits();
+    // The end of a long chain runs on one thread, where a wide search would only add to the wait.
+    let is_end = bits < PARALLEL_BITS.min(request.top_bits / 4);
+    let width = if is_end {
+        NonZeroU32::MIN
+    } else {
+        request.width
+    };
     let mut level = Level {
-        scheduler: match n.significant_bits() {
+        scheduler: match bits {
             ..PARALLEL_BITS => scheduler.inline(),
             _ => scheduler,
         },
-        costs: Costs::new(n, request.top_bits, request.width),
+        costs: Costs::new(n, request.top_bits, width),
         roots: Roots::new(n),
         candidates: Vec::new(),
         tried: Vec::new(),
