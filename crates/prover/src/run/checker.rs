@@ -224,6 +224,7 @@ impl Job for CheckStep {
         // The verifier takes a plain function, which therefore finds the job through its thread.
         scoped_thread_local!(static JOB: for<'a> &'a (dyn Monitor + 'a));
         let mut options = options(1, ctx.run);
+        // The answer is not needed: `options` stops the verifier at the deadline, or when cancelled.
         options.pause = Some(|| JOB.with(|job| _ = job.check()));
         let verdict = JOB.set(ctx, || match &ctx.run.checker {
             Some(checker) => checker.verifier.check_step(&self.0, 0, &options),
